@@ -1,0 +1,1 @@
+"""The ImageRay window and command line. Nothing here is public API."""

@@ -1,0 +1,47 @@
+"""Time-migration velocity to interval velocity in depth, along image rays.
+
+    import imageray
+
+    velocity = imageray.read("rms.sgy")
+    result = imageray.convert(velocity, dz=10)
+    imageray.write("depth.sgy", result.velocity)
+
+Only the names in `__all__` are public; submodules may change in any release. Values are in metres,
+metres per second and one-way seconds.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from imageray.errors import Cancelled, ImageRayError
+from imageray.version import __version__
+
+if TYPE_CHECKING:
+    from imageray.api import convert, forward, read, write
+    from imageray.results import Result
+    from imageray.sections import Section
+
+__all__ = [
+    "Cancelled",
+    "ImageRayError",
+    "Result",
+    "Section",
+    "__version__",
+    "convert",
+    "forward",
+    "read",
+    "write",
+]
+
+# Loaded on first use, so that `imageray --help` does not wait for NumPy and Numba.
+_HOMES = {"Result": "results", "Section": "sections"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'imageray' has no attribute {name!r}")
+    return getattr(import_module(f"imageray.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,17 @@
+"""The two exceptions that the engine raises on purpose."""
+
+
+class ImageRayError(Exception):
+    """Bad input, told in a sentence or two that name the file, the cause and the remedy.
+
+    `option` names the argument that would settle it, such as "spacing". The command line adds the
+    matching flag to the message and the window asks for the value, so the text names neither.
+    """
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop the work that called it."""

@@ -1,0 +1,32 @@
+"""Progress reports, which are also the points where work can be cancelled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Tells `listener(fraction, text)` how far a job is. The listener cancels by raising `Cancelled`."""
+
+    listener: Callable[[float, str], None] | None = None
+    text: str = ""
+    start: float = 0.0
+    end: float = 1.0
+
+    def __call__(self, fraction: float, text: str = "") -> None:
+        if self.listener is not None:
+            self.listener(self._overall(fraction), text or self.text)
+
+    def part(self, start: float, end: float, text: str = "") -> Progress:
+        """The progress of one step, which takes this job from `start` to `end`; reports its beginning."""
+        step = replace(self, text=text or self.text, start=self._overall(start), end=self._overall(end))
+        step(0.0)
+        return step
+
+    def _overall(self, fraction: float) -> float:
+        return self.start + (self.end - self.start) * min(max(fraction, 0.0), 1.0)
+
+
+SILENT = Progress()

@@ -1,0 +1,32 @@
+"""A 2D section as it is read, shown and written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from imageray.arrays import Floats
+from imageray.grids import Axis
+from imageray.lines import Line
+from imageray.units import Domain, Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`values[trace, sample]` in SI units, against one-way seconds or metres of depth.
+
+    NaN marks a sample without a value. `title` says what is measured, and `name` which file it came
+    from. `length_unit` is the unit its user works in, "m" or "ft", and the default for exports.
+    `warnings` lists whatever was guessed or repaired in reading it, and `notes` holds the lines that an
+    export adds to its text header.
+    """
+
+    values: Floats
+    line: Line
+    axis: Axis
+    domain: Domain
+    quantity: Quantity
+    title: str = ""
+    name: str = ""
+    length_unit: str = "m"
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""The icon, themes and example definitions. Nothing here is public API."""
