@@ -50,7 +50,9 @@ _TABLE = (
         "A damped finite-difference scheme: steadier than Chebyshev, and less exact.",
         (_EQUATION,),
     ),
-    Solver("dix", "Vertical Dix", "The usual conversion. Right only where velocity does not change sideways."),
+    Solver(
+        "dix", "Vertical Dix", "The usual conversion. Right only where velocity does not change sideways."
+    ),
 )
 
 SOLVERS = {solver.name: solver for solver in _TABLE}

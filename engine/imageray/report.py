@@ -1,0 +1,70 @@
+"""What a conversion says about itself, in reports and in exported headers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from imageray.settings import BELOW_LIMIT, VELOCITY_TYPES
+from imageray.solvers import SOLVERS
+from imageray.units import METRES_PER, length_text
+from imageray.version import __version__
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+
+
+def parameter_texts(conversion: Conversion) -> dict[str, str]:
+    """The settings that made a result, automatic choices included, as label and text."""
+    settings, unit = conversion.settings, conversion.length_unit
+    solver = SOLVERS[settings.method]
+    values = {**conversion.solved.solution.chosen, **settings.options}
+    return {
+        "Method": solver.name,
+        "Input": VELOCITY_TYPES[settings.velocity_type],
+        "Pick error": f"{settings.pick_error:g}%",
+        **{p.label: p.text(values[p.name], unit) for p in solver.parameters if p.name in values},
+    }
+
+
+def header_notes(conversion: Conversion) -> tuple[str, ...]:
+    limit, unit = conversion.limit, conversion.length_unit
+    shallowest, deepest = (
+        length_text(float(depth), unit) for depth in (limit.depth.min(), limit.depth.max())
+    )
+    span = shallowest if shallowest == deepest else f"{shallowest} to {deepest}"
+    choice = conversion.settings.limit
+    stable = "none" if choice == "none" else f"{span}, {'suggested' if choice == 'auto' else 'set by hand'}"
+    return (
+        *(f"{label}: {text}" for label, text in parameter_texts(conversion).items()),
+        f"Stable limit: {stable}",
+        f"Below the limit: {BELOW_LIMIT[conversion.settings.below_limit]}",
+    )
+
+
+def make_report(conversion: Conversion) -> dict[str, Any]:
+    """Plain data for JSON, with lengths in the output unit."""
+    solved, limit, unit = conversion.solved, conversion.limit, conversion.length_unit
+    size = METRES_PER[unit]
+    return {
+        "imageray": __version__,
+        "source": solved.source.name,
+        "method": conversion.settings.method,
+        "parameters": parameter_texts(conversion),
+        "unit": unit,
+        "dz": round(conversion.depth.step / size, 6),
+        "zmax": round(conversion.depth.end / size, 6),
+        "misfit_percent": conversion.misfit_percent,
+        "seconds": round(solved.seconds, 3),
+        "warnings": list(conversion.warnings),
+        "caustics": [
+            {"cdp": conversion.line.cdp_near(x), "depth": round(float(z) / size, 1)}
+            for x, z in solved.caustics
+        ],
+        "limit_summary": list(limit.describe(conversion.line, unit)),
+        "below_limit": conversion.settings.below_limit,
+        "cdp": conversion.line.cdp.tolist(),
+        "stable_depth": np.round(limit.depth / size, 1).tolist(),
+        "stable_reason": [limit.phrase(trace) for trace in range(len(limit.depth))],
+    }
