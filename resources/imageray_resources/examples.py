@@ -1,0 +1,75 @@
+"""The earth models behind the examples, in metres and metres per second."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Anomaly:
+    """A Gaussian change of velocity, which falls by e over `width` and `height` from its centre."""
+
+    change: float
+    x: float
+    z: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A smooth boundary through `depths`, spread evenly along the line. Velocity rises by `jump` below it."""
+
+    depths: tuple[float, ...]
+    jump: float = 0.0
+    thickness: float = 150.0
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Reflectors follow the `surfaces`, and are flat where there are none."""
+
+    title: str
+    description: str
+    length: float
+    two_way_time: float
+    surface_velocity: float
+    vertical_gradient: float = 0.0
+    anomalies: tuple[Anomaly, ...] = ()
+    surfaces: tuple[Surface, ...] = ()
+
+
+EXAMPLES = {
+    "basin": Definition(
+        "Layered basin",
+        "A sag basin beside a basement high, with a fast carbonate draped over it.",
+        length=18_000,
+        two_way_time=3.0,
+        surface_velocity=1700,
+        vertical_gradient=0.3,
+        surfaces=(
+            Surface((350, 400, 470, 520, 500, 430, 360, 340, 380, 420), jump=150, thickness=120),
+            Surface((800, 960, 1230, 1400, 1310, 1020, 760, 720, 860, 1010), jump=350, thickness=160),
+            Surface((1350, 1620, 2030, 2260, 2090, 1600, 1190, 1150, 1420, 1690), jump=750, thickness=200),
+            Surface((2100, 2400, 2850, 3080, 2880, 2330, 1880, 1860, 2200, 2530), jump=-150, thickness=200),
+            Surface((3000, 3200, 3600, 3850, 3700, 3150, 2650, 2600, 2950, 3350), jump=700, thickness=280),
+        ),
+    ),
+    "gaussian": Definition(
+        "Gaussian anomaly",
+        "The fast body of Cameron, Fomel and Sethian's papers, under flat reflectors.",
+        length=20_000,
+        two_way_time=1.5,
+        surface_velocity=2000,
+        anomalies=(Anomaly(2000, x=10_000, z=2000, width=2582, height=2582),),
+    ),
+    "caustic": Definition(
+        "Slow lens",
+        "A slow lens focuses the image rays until they cross, so the result holds only above that.",
+        length=12_000,
+        two_way_time=3.4,
+        surface_velocity=1900,
+        vertical_gradient=0.45,
+        anomalies=(Anomaly(-650, x=5500, z=900, width=1250, height=500),),
+    ),
+}
+
+DEFAULT_EXAMPLE = "basin"
