@@ -104,7 +104,8 @@ def _image(definition: Definition, rays: Rays) -> Floats:
 
 def _flattened(definition: Definition, rays: Rays, levels: list[float]) -> Floats:
     """The depth that each ray point would have if every surface lay flat at its mean level."""
-    flat, top, top_level = np.zeros(rays.z.shape), np.zeros(rays.z.shape), 0.0
+    top: Floats = np.zeros(rays.z.shape)
+    flat, top_level = np.zeros(rays.z.shape), 0.0
     for surface, level in zip(definition.surfaces, levels, strict=True):
         base = _depths(surface, definition, rays.x)
         flat += (level - top_level) * ((rays.z - top) / (base - top)).clip(0, 1)

@@ -50,10 +50,15 @@ class VelocityModel:
 def _extended(logs: Floats, axis: Axis, both_ends: bool) -> tuple[Floats, Axis]:
     """Add margins to axis 0 in which each edge's trend goes on and levels off."""
     added = min(math.ceil(MARGIN / axis.step), axis.count)
-    base = min(math.ceil(_TREND_BASE / axis.step), axis.count - 1)
+    base = min(max(math.ceil(_TREND_BASE / axis.step), 2), axis.count - 1)
+    inward, outward = -np.arange(1.0, base + 1), np.arange(1.0, added + 1)
+    to_trend = np.linalg.pinv(np.column_stack([inward, inward**2 / 2 * (base > 1)]))
+    # Rays feel the second derivative, so it goes on past the edge too, but only briefly.
+    reach = 2 * base
+    shapes = np.column_stack([outward, reach * (outward + reach * np.expm1(-outward / reach))])
 
     def margin(rows: Floats) -> Floats:
-        trend = np.outer(np.arange(1, added + 1), rows[-1] - rows[-1 - base]) / base
+        trend = shapes @ (to_trend @ (rows[::-1][1 : base + 1] - rows[-1]))
         continued: Floats = rows[-1] + _TREND_CAP * np.tanh(trend / _TREND_CAP)
         return continued
 

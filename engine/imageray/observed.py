@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.grids import Axis
 from imageray.sections import Section
@@ -40,13 +40,14 @@ def observe(section: Section, settings: Settings) -> Observed:
     """Check a velocity section and thin it to the detail that its pick error can support."""
     _check(section)
     distance, axis = section.line.along, section.axis
+    spacing = float(np.median(np.diff(distance)))
     detail = min(max(settings.pick_error**0.5, 0.25), 1.0)
-    across_step = max(min(100 * detail, distance[-1] / 64), float(np.median(np.diff(distance))) / 8)
+    across_step = max(min(100 * detail, distance[-1] / 64), spacing / 8)
     down_step = max(min(0.008 * max(detail, 0.5), axis.end / 100), axis.end / _MOST_SAMPLES)
-    traces = _thinned(len(distance), across_step / np.median(np.diff(distance)))
+    traces = _thinned(len(distance), across_step / spacing)
     samples = _thinned(axis.count, down_step / axis.step)
     samples = samples[axis.values[samples] >= 0]
-    values = section.values[traces].astype(np.float64)
+    values: Floats = section.values[traces].astype(np.float64)
     if settings.velocity_type == "dix":
         values = migration_from_dix(values, axis.values)
     return Observed(
@@ -110,6 +111,6 @@ def _check(section: Section) -> None:
         )
 
 
-def _thinned(count: int, stride: float) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+def _thinned(count: int, stride: float) -> Integers:
     """Every `stride`-th index or closer, and the last."""
     return np.append(np.arange(0, count - 1, max(int(stride + 1e-3), 1)), count - 1)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from imageray.arrays import Floats
 from imageray.conversion import Conversion
 from imageray.errors import ImageRayError
@@ -21,7 +23,7 @@ LimitArgument = str | float | Sequence[Sequence[float]]
 def limit_choice(limit: LimitArgument) -> LimitChoice:
     if isinstance(limit, str):
         return limit
-    if isinstance(limit, Sequence) or getattr(limit, "ndim", 0):
+    if isinstance(limit, Sequence) or np.ndim(limit):
         nodes: Any = limit
         return tuple((float(distance), float(depth)) for distance, depth in nodes)
     return float(limit)

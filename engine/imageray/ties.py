@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.lines import Line
 from imageray.units import METRES_PER
@@ -72,7 +72,7 @@ def _has_map(line: Line) -> bool:
     return line.map_xy is not None and line.map_unit in METRES_PER and bool(np.ptp(line.map_xy, axis=0).any())
 
 
-def _nearest_vertex(vertices: Floats, points: Floats) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+def _nearest_vertex(vertices: Floats, points: Floats) -> Integers:
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
     return np.asarray(KDTree(vertices).query(points)[1], np.intp)

@@ -1,0 +1,54 @@
+"""Small earth models for tests, and the sections that they give."""
+
+import numpy as np
+
+from imageray.forward import model_migration_velocity
+from imageray.grids import Axis, Grid
+from imageray.lines import Line
+from imageray.models import VelocityModel
+from imageray.sections import Section
+from imageray.units import Domain, Quantity
+
+
+def layered(x, z):
+    return 1800 + 0.6 * z + 0 * x
+
+
+def tilted(x, z):
+    return 1800 + 0.6 * z + 0.2 * x
+
+
+def fast_body(x, z):
+    return 2000 + 0.3 * z + 700 * np.exp(-(((x - 4000) / 1800) ** 2) - ((z - 1200) / 900) ** 2)
+
+
+def slow_lens(x, z):
+    return 2000 + 0.4 * z - 700 * np.exp(-(((x - 4000) / 1100) ** 2) - ((z - 800) / 450) ** 2)
+
+
+def depth_section(earth, length=8000, depth=5000, spacing=50.0, dz=20.0):
+    line = Line.regular(round(length / spacing) + 1, spacing)
+    axis = Axis.spanning(0, depth, dz)
+    values = earth(line.along[:, None], axis.values[None, :])
+    return Section(values, line, axis, Domain.DEPTH, Quantity.VELOCITY, name="model.sgy")
+
+
+def model(earth, length=8000, depth=5000):
+    across, down = Axis.spanning(-2000, length + 2000, 50), Axis.spanning(0, depth, 20)
+    return VelocityModel.from_grid(Grid(earth(across.values[:, None], down.values[None, :]), across, down))
+
+
+def migration_section(earth, tmax=1.0, **grid):
+    return model_migration_velocity(depth_section(earth, **grid), 0.004, tmax)
+
+
+def time_section(values, spacing=50.0, dt=0.004, quantity=Quantity.VELOCITY, start=0.0):
+    axis = Axis(start, dt, values.shape[1])
+    return Section(values, Line.regular(len(values), spacing), axis, Domain.TIME, quantity, name="line.sgy")
+
+
+def error_percent(section, earth, x=(1500, 6500), zmax=1800):
+    """RMS error of a depth section within a window."""
+    across, down = section.line.along[:, None], section.axis.values[None, :]
+    inside = (across >= x[0]) & (across <= x[1]) & (down <= zmax)
+    return 100 * np.sqrt(np.mean((section.values / earth(across, down) - 1)[inside] ** 2))
