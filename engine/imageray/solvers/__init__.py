@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
 from imageray.parameters import Parameter
+from imageray.units import Quantity
 
 if TYPE_CHECKING:
     from imageray.problem import Problem, Solution
@@ -36,19 +37,33 @@ _EQUATION = Parameter(
     "The papers' printed equation lacks a term. Choose it only to reproduce them.",
     choices=("corrected", "printed"),
 )
+_TERMS = Parameter(
+    "terms",
+    "Terms in the series",
+    "More terms follow finer lateral detail, and go unstable sooner.",
+    bounds=(2, 64),
+    whole=True,
+)
+_GRID_STEP = Parameter(
+    "grid_step",
+    "Grid step",
+    "A smaller step damps less: it follows finer lateral detail, and goes unstable sooner.",
+    bounds=(5, 5000),
+    quantity=Quantity.LENGTH,
+)
 
 _TABLE = (
     Solver(
         "chebyshev",
         "Chebyshev",
         "Accurate on smooth velocities with broad lateral changes.",
-        (_EQUATION,),
+        (_TERMS, _EQUATION),
     ),
     Solver(
         "lax-friedrichs",
         "Lax-Friedrichs",
         "A damped finite-difference scheme: steadier than Chebyshev, and less exact.",
-        (_EQUATION,),
+        (_GRID_STEP, _EQUATION),
     ),
     Solver(
         "dix", "Vertical Dix", "The usual conversion. Right only where velocity does not change sideways."
