@@ -37,10 +37,16 @@ _EQUATION = Parameter(
     "The papers' printed equation lacks a term. Choose it only to reproduce them.",
     choices=("corrected", "printed"),
 )
+_GROWTH = Parameter(
+    "growth",
+    "Allowed growth",
+    "A ripple is damped once it has grown by e to this power. More keeps finer detail, and more noise.",
+    bounds=(0.1, 1000),
+)
 _TERMS = Parameter(
     "terms",
     "Terms in the series",
-    "More terms follow finer lateral detail, and go unstable sooner.",
+    "The length of each panel's Chebyshev series, which sets the finest lateral detail.",
     bounds=(2, 64),
     whole=True,
 )
@@ -57,7 +63,7 @@ _TABLE = (
         "chebyshev",
         "Chebyshev",
         "Accurate on smooth velocities with broad lateral changes.",
-        (_TERMS, _EQUATION),
+        (_GROWTH, _TERMS, _EQUATION),
     ),
     Solver(
         "lax-friedrichs",

@@ -1,8 +1,12 @@
 """The spectral Chebyshev solver of Cameron, Fomel and Sethian (2009, section 4.2).
 
 Lateral derivatives come from a truncated Chebyshev series, and time advances by third-order
-Adams-Bashforth. A long line is cut into overlapping panels, whose results are blended.
+Adams-Bashforth. A ripple of wavenumber K grows as exp(K z), so one truncation cannot suit all depths:
+here the series is also filtered as it goes, losing each ripple once K z passes the allowed `growth`.
+A long line is cut into overlapping panels, whose results are blended.
 """
+
+from __future__ import annotations
 
 import math
 from dataclasses import dataclass
@@ -17,72 +21,123 @@ from imageray.progress import Progress
 from imageray.solvers.selection import Candidate, best_solution
 from imageray.solvers.spreading import RUNAWAY, candidate_from, is_printed, resample
 
-_TERMS = (2, 4, 6, 8, 10, 12, 15, 18, 22, 27, 33, 40)
-_NODES = 128
+_GROWTHS = (1.0, 1.5, 2.2, 3.0, 4.0, 5.2, 6.6, 8.2)
+_TERMS = (8, 48)  # the fewest and the most, when automatic
+_POINTS = chebyshev.chebpts1(128)
+_LARGEST_MODE = RUNAWAY * math.sqrt(len(_POINTS))
 _PANEL_WIDTH = 5.0  # in depths of the record
+_FILTER_ORDER = 6
+_STRONGEST_DECAY = 3.0  # times the rate at which the ripple would grow
 _ADAMS_BASHFORTH = ((1.0,), (3 / 2, -1 / 2), (23 / 12, -4 / 3, 5 / 12))
 
 
 @dataclass(frozen=True, eq=False)
 class _Panels:
-    """`dix[time, panel, node]` at the Chebyshev points of panels that overlap by half or more."""
+    """`dix[time, panel, point]` at the Chebyshev points of panels that overlap by half or more."""
 
     centres: Floats
     half_width: float
     dix: Floats
 
+    @classmethod
+    def cover(cls, problem: Problem) -> _Panels:
+        length = problem.dix.across.end
+        half_width = min(_PANEL_WIDTH * problem.depth.end, length) / 2
+        centres = np.linspace(half_width, length - half_width, math.ceil(length / half_width - 1e-6) - 1)
+        points = centres[:, None] + half_width * _POINTS
+        dix = resample(problem.dix, points.ravel()).T.reshape(-1, *points.shape)
+        return cls(centres, half_width, np.ascontiguousarray(dix))
+
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """The truncated series, recombined into modes that each have one wavenumber all along a panel.
+
+    A single Chebyshev polynomial ripples far faster at the ends than in the middle, so filtering by
+    degree would leave the ends to blow up. Parabolas have wavenumber 0, and so trends are never damped.
+    `fit` takes values at the points to modes; the other matrices take modes to what they are named after.
+    """
+
+    wavenumbers: Floats
+    fit: Floats
+    values: Floats
+    slopes: Floats
+    coefficients: Floats
+
+    @classmethod
+    def of(cls, terms: int, half_width: float) -> _Series:
+        weight = (1 - _POINTS**2) ** 0.25  # makes sums over the points into integrals along the panel
+        orthonormal = np.linalg.inv(
+            np.linalg.qr(weight[:, None] * chebyshev.chebvander(_POINTS, terms - 1)).R
+        )
+        third = chebyshev.chebval(_POINTS, chebyshev.chebder(orthonormal, 3))
+        rotation, roughness, _ = np.linalg.svd(third * weight, full_matrices=False)
+        modes = orthonormal @ rotation
+        values = chebyshev.chebval(_POINTS, modes)
+        slopes = chebyshev.chebval(_POINTS, chebyshev.chebder(modes)) / half_width
+        return cls(np.cbrt(roughness) / half_width, (values * weight**2).T, values, slopes, modes.T)
+
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    panels = _panels(problem)
-    ladder = (int(problem.options["terms"]),) if "terms" in problem.options else _TERMS
-    return best_solution(problem, [partial(_attempt, problem, panels, terms) for terms in ladder], progress)
+    panels = _Panels.cover(problem)
+    resolved = np.clip(round(panels.half_width / problem.dix.across.step * 2), *_TERMS)
+    series = _Series.of(int(problem.options.get("terms", resolved)), panels.half_width)
+    growths = (float(problem.options["growth"]),) if "growth" in problem.options else _GROWTHS
+    attempts = [partial(_attempt, problem, panels, series, growth) for growth in growths]
+    return best_solution(problem, attempts, progress)
 
 
-def _attempt(problem: Problem, panels: _Panels, terms: int, progress: Progress) -> Candidate:
-    series = _march(panels, terms, problem.dix.down.step, is_printed(problem), progress.part(0, 0.3))
-    log_spreading = _blend(panels, series, problem.dix.across.values)
-    return candidate_from(problem, log_spreading, {"terms": terms}, progress.part(0.3, 1))
+def _attempt(
+    problem: Problem, panels: _Panels, series: _Series, growth: float, progress: Progress
+) -> Candidate:
+    modes = _march(panels, series, growth, problem.dix.down.step, is_printed(problem), progress.part(0, 0.3))
+    log_spreading = _blend(panels, modes @ series.coefficients, problem.dix.across.values)
+    chosen = {"growth": growth, "terms": len(series.wavenumbers)}
+    return candidate_from(problem, log_spreading, chosen, progress.part(0.3, 1))
 
 
-def _panels(problem: Problem) -> _Panels:
-    length = problem.dix.across.end
-    half_width = min(_PANEL_WIDTH * problem.depth.end, length) / 2
-    centres = np.linspace(half_width, length - half_width, math.ceil(length / half_width - 1e-6) - 1)
-    nodes = centres[:, None] + half_width * chebyshev.chebpts1(_NODES)
-    dix = resample(problem.dix, nodes.ravel()).T.reshape(-1, *nodes.shape)
-    return _Panels(centres, half_width, np.ascontiguousarray(dix))
-
-
-def _march(panels: _Panels, terms: int, step: float, printed: bool, progress: Progress) -> Floats:
-    """The series of ln Q, of shape (time, panel, term)."""
-    points = chebyshev.chebpts1(_NODES)
-    polynomials = chebyshev.chebvander(points, terms - 1)
-    to_series = polynomials / (polynomials**2).sum(axis=0)
-    slopes = chebyshev.chebval(points, chebyshev.chebder(np.eye(terms))) / panels.half_width
-    series = np.zeros((*panels.dix.shape[:2], terms))
-    state = np.zeros((2, *panels.dix.shape[1:]))
+def _march(
+    panels: _Panels, series: _Series, growth: float, step: float, printed: bool, progress: Progress
+) -> Floats:
+    """The modes of ln Q, of shape (time, panel, mode). `bending` is k, or k / v for the printed equation."""
+    fit, values, slopes = series.fit, series.values, series.slopes
+    history = np.zeros((*panels.dix.shape[:2], len(values)))
+    state = np.zeros((2, *history.shape[1:]))
+    logs, bending = state
+    thicknesses = step * panels.dix.mean(axis=2, keepdims=True)
+    depths = np.cumsum(thicknesses, axis=0)
     rates: list[Floats] = []
-    for sample, dix in enumerate(panels.dix[:-1], 1):
-        progress(sample / len(series))
-        log_spreading, bending = state
-        weight = dix * np.exp(log_spreading) if printed else 1.0
-        turning = dix @ to_series @ slopes + dix * (series[sample - 1] @ slopes)
-        rates = [np.array([dix * weight * bending, -(turning @ to_series @ slopes) / weight]), *rates[:2]]
-        for factor, rate in zip(_ADAMS_BASHFORTH[len(rates) - 1], rates, strict=True):
-            state += step * factor * rate
-        np.clip(log_spreading, -RUNAWAY, RUNAWAY, out=log_spreading)
-        series[sample] = log_spreading @ to_series
-    return series
+    for sample, dix in enumerate(panels.dix[:-1]):
+        progress(sample / len(history))
+        weight = _velocity(dix, logs @ values) if printed else 1.0
+        turning = dix @ fit @ slopes + dix * (logs @ slopes)
+        rate = np.array([dix * weight * (bending @ values), -(turning @ fit @ slopes) / weight]) @ fit
+        rates = [rate, *rates[:2]]
+        for factor, earlier in zip(_ADAMS_BASHFORTH[len(rates) - 1], rates, strict=True):
+            state += step * factor * earlier
+        decay = np.minimum((series.wavenumbers * depths[sample] / growth) ** _FILTER_ORDER, _STRONGEST_DECAY)
+        lost = -np.expm1(-decay * series.wavenumbers * thicknesses[sample])
+        # The ripple leaves v, not Q: deep ripples in f are mostly the imprint of shallower lenses.
+        velocity = _velocity(panels.dix[sample + 1], logs @ values)
+        logs -= (lost * (velocity @ fit) @ values / velocity) @ fit
+        bending -= lost * bending
+        history[sample + 1] = np.clip(logs, -_LARGEST_MODE, _LARGEST_MODE, out=logs)
+    return history
 
 
-def _blend(panels: _Panels, series: Floats, distance: Floats) -> Floats:
+def _velocity(dix: Floats, log_spreading: Floats) -> Floats:
+    velocity: Floats = dix * np.exp(log_spreading.clip(-RUNAWAY, RUNAWAY))
+    return velocity
+
+
+def _blend(panels: _Panels, coefficients: Floats, distance: Floats) -> Floats:
     """Sum the panels, each fading out towards its ends, where a series is least sure."""
-    total, weights = np.zeros((len(distance), len(series))), np.zeros((len(distance), 1))
+    total, weights = np.zeros((len(distance), len(coefficients))), np.zeros((len(distance), 1))
     for panel, centre in enumerate(panels.centres):
         position = (distance - centre) / panels.half_width
         inside = np.abs(position) <= 1 + 1e-9
         weight = np.cos(np.pi / 2 * position[inside, None]) ** 4 + 1e-12
-        polynomials = chebyshev.chebvander(position[inside], series.shape[2] - 1)
-        total[inside] += weight * (polynomials @ series[:, panel].T)
+        polynomials = chebyshev.chebvander(position[inside], coefficients.shape[2] - 1)
+        total[inside] += weight * (polynomials @ coefficients[:, panel].T)
         weights[inside] += weight
     return total / weights
