@@ -1,0 +1,55 @@
+"""The `imageray` command. Parsing loads neither NumPy nor Qt; each command loads what it needs."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from imageray.errors import Cancelled, ImageRayError
+from imageray_app.cli.console import say
+from imageray_app.cli.parsers import COMMANDS, command_parser, flag_for, window_parser
+
+_FAILED, _INTERRUPTED = 1, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    command = words.pop(0) if words and words[0] in COMMANDS else None
+    parser = command_parser(command) if command else window_parser()
+    try:
+        arguments = parser.parse_args(words)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        if command is None:
+            return int(arguments.run(arguments))
+        with _terminate_as_interrupt():
+            return int(arguments.run(arguments))
+    except ImageRayError as error:
+        flag = flag_for(error.option, arguments)
+        say(f"error: {error}" + (f" (See {flag}.)" if flag else ""))
+    except MemoryError:
+        say("error: There is not enough memory. Use a shorter line or a coarser depth grid.")
+    except BrokenPipeError:
+        # Whoever was reading has gone; without this, Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (KeyboardInterrupt, Cancelled):
+        say("interrupted.")
+        return _INTERRUPTED
+    return _FAILED
+
+
+@contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Let a job that is told to stop remove its staged files, as it does on Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

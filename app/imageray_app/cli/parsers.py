@@ -1,0 +1,172 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from pathlib import Path
+from typing import NoReturn
+
+from imageray.formats.options import KINDS, SAMPLE_FORMATS
+from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, VELOCITY_TYPES, Settings
+from imageray.solvers import DEFAULT_SOLVER, SOLVERS
+from imageray.units import METRES_PER_SECOND_PER, Domain, unit_for
+from imageray.version import __version__
+from imageray_app.cli import commands, quantities, window
+
+COMMANDS = {
+    "convert": "Convert time-migration velocity, and an image, to depth.",
+    "forward": "Model the migration velocity over a depth model.",
+    "info": "Describe a file.",
+}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"imageray: error: {message}. (See {self.prog} --help.)\n")
+
+
+def window_parser() -> ArgumentParser:
+    from imageray_resources.examples import DEFAULT_EXAMPLE, EXAMPLES
+
+    parser = _Parser(
+        prog="imageray",
+        usage="imageray [FILE ...]\n       imageray --example [NAME]\n       imageray COMMAND ...",
+        description="Time-migration velocity to interval velocity in depth, along image rays.\n"
+        "With no command, opens the window.",
+        epilog="commands (each has its own --help):\n"
+        + "\n".join(f"  {name:10}{text}" for name, text in COMMANDS.items()),
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="velocities and images to open")
+    parser.add_argument(
+        "--example",
+        nargs="?",
+        const=DEFAULT_EXAMPLE,
+        choices=list(EXAMPLES),
+        metavar="NAME",
+        help=f"open a converted example: {', '.join(EXAMPLES)} (default: {DEFAULT_EXAMPLE}); "
+        f"with no display, save it in ./{window.EXAMPLE_FOLDER}/",
+    )
+    parser.add_argument("--version", action="version", version=f"imageray {__version__}")
+    parser.set_defaults(run=window.open_window)
+    return parser
+
+
+def command_parser(name: str) -> ArgumentParser:
+    parser = _Parser(prog=f"imageray {name}", description=COMMANDS[name], allow_abbrev=False)
+    {"convert": _add_convert, "forward": _add_forward, "info": _add_info}[name](parser)
+    return parser
+
+
+def flag_for(option: str | None, arguments: Namespace) -> str | None:
+    """The flag that sets an error's `option`, if this command has one."""
+    return _flag(option) if option and option in arguments else None
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _add_convert(parser: ArgumentParser) -> None:
+    parser.usage = "imageray convert VELOCITY -o OUT.sgy [options]"
+    parser.set_defaults(run=commands.convert)
+    add = parser.add_argument
+    add("input", type=Path, metavar="VELOCITY", help="SEG-Y of migration velocity in two-way time")
+    add("-o", "--output", type=Path, required=True, metavar="OUT.sgy", help="interval velocity in depth")
+    add("--image", type=Path, metavar="FILE", help="a time-migrated image to move to depth")
+    add("--image-out", type=Path, metavar="FILE", help="where to write the depth image")
+    add("--report", type=Path, metavar="FILE.json", help="write the stable limit, misfit and warnings")
+    _add_solver_flags(parser)
+    _add_grid_flags(parser)
+    _add_reading_flags(parser)
+
+
+def _add_solver_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("solver").add_argument
+    methods = " ".join(f"{name}: {solver.good_for}" for name, solver in SOLVERS.items())
+    add(
+        "--method",
+        choices=list(SOLVERS),
+        default=DEFAULT_SOLVER,
+        metavar="NAME",
+        help=f"{methods} (default: {DEFAULT_SOLVER})".replace("%", "%%"),
+    )
+    add(
+        "--velocity-type",
+        choices=list(VELOCITY_TYPES),
+        default=Settings.velocity_type,
+        help="what the input holds (default: %(default)s)",
+    )
+    add(
+        "--pick-error",
+        type=quantities.number,
+        default=Settings.pick_error,
+        metavar="PERCENT",
+        help="how far the input may be wrong; 0.02 means near exact (default: %(default)g)",
+    )
+    for name in dict.fromkeys(p.name for solver in SOLVERS.values() for p in solver.parameters):
+        owners = {s.name: p for s in SOLVERS.values() for p in s.parameters if p.name == name}
+        first = next(iter(owners.values()))
+        choices = list(dict.fromkeys(choice for p in owners.values() for choice in p.choices))
+        units = " or ".join(dict.fromkeys(unit_for(first.quantity, unit).symbol for unit in OUTPUT_UNITS))
+        facts = [
+            f"for {', '.join(owners)}",
+            units and f"in {units}",
+            f"default: {(*choices, 'automatic')[0]}",
+        ]
+        text = f"{first.help} ({'; '.join(filter(None, facts))})".replace("%", "%%")
+        if choices:
+            add(_flag(name), choices=choices, help=text)
+        else:
+            add(_flag(name), type=quantities.number, metavar="N", help=text)
+
+
+def _add_grid_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("depth grid and stable limit, in the output unit").add_argument
+    add("--output-unit", choices=OUTPUT_UNITS, help="default: ft if the velocity is in ft/s, else m")
+    add("--dz", type=quantities.positive, metavar="D", help="the depth step (default: a round number)")
+    add("--zmax", type=quantities.positive, metavar="D", help="the last depth (default: the input's end)")
+    add(
+        "--limit",
+        type=quantities.limit,
+        default="auto",
+        help="how deep to trust the solver: auto, none, a depth, or DISTANCE:DEPTH,... (default: auto)",
+    )
+    add(
+        "--below-limit",
+        choices=list(BELOW_LIMIT),
+        default=Settings.below_limit,
+        help="; ".join(f"{name}: {text}" for name, text in BELOW_LIMIT.items()) + " (default: %(default)s)",
+    )
+
+
+def _add_forward(parser: ArgumentParser) -> None:
+    parser.usage = "imageray forward DEPTH_MODEL -o RMS.sgy [options]"
+    parser.set_defaults(run=commands.forward)
+    add = parser.add_argument
+    add("input", type=Path, metavar="DEPTH_MODEL", help="SEG-Y of interval velocity in depth")
+    add("-o", "--output", type=Path, required=True, metavar="RMS.sgy", help="migration velocity in time")
+    add("--dt", type=quantities.positive, default=4.0, metavar="MS", help="two-way interval (default: 4)")
+    add(
+        "--tmax", type=quantities.positive, metavar="MS", help="last two-way time (default: the model's base)"
+    )
+    _add_reading_flags(parser)
+
+
+def _add_info(parser: ArgumentParser) -> None:
+    parser.usage = "imageray info FILE [--json] [options]"
+    parser.set_defaults(run=commands.info)
+    parser.add_argument("input", type=Path, metavar="FILE", help="a SEG-Y file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--kind", choices=KINDS, help="what the file holds (default: judged from its values)")
+    _add_reading_flags(parser)
+
+
+def _add_reading_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading, where the input's headers are silent or wrong").add_argument
+    add("--velocity-unit", choices=list(METRES_PER_SECOND_PER), help="the unit of the samples")
+    add("--spacing", type=quantities.length, metavar="LENGTH", help="between traces: 12.5 (metres) or 55ft")
+    add("--domain", choices=[domain.value for domain in Domain], help="what the vertical axis measures")
+    add("--interval", type=quantities.positive, metavar="N", help="between samples, in ms or the depth unit")
+    add("--start", type=quantities.number, metavar="N", help="the first sample, in ms or the depth unit")
+    add("--sample-format", choices=SAMPLE_FORMATS, help="the kind of 4-byte float")
+    add("--whole-traces", action="store_true", help="load the whole traces of a file that is cut short")

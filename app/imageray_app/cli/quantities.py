@@ -1,0 +1,55 @@
+"""The values that flags take, from the text that the user typed."""
+
+import math
+import re
+from argparse import ArgumentTypeError
+
+from imageray.settings import LimitChoice
+from imageray.units import METRES_PER
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ArgumentTypeError(f"{text!r} is not a number")
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise ArgumentTypeError(f"{text!r} is not above zero")
+    return value
+
+
+def length(text: str) -> float:
+    """Metres, from text such as 12.5, 12.5m or 55ft."""
+    match = re.fullmatch(r"(.*?)\s*(km|m|ft)?", text.strip().lower(), re.S)
+    assert match
+    try:
+        return positive(match[1]) * METRES_PER[match[2] or "m"]
+    except ArgumentTypeError:
+        raise ArgumentTypeError(f"{text!r} is not a length above zero, such as 12.5 or 55ft") from None
+
+
+def limit(text: str) -> LimitChoice:
+    """Still in the output unit, which may not be known until the input is read."""
+    if text in ("auto", "none"):
+        return text
+    try:
+        if ":" not in text:
+            return number(text)
+        nodes = [node.split(":") for node in text.split(",")]
+        return tuple((number(distance), number(depth)) for distance, depth in nodes)
+    except (ArgumentTypeError, ValueError):
+        raise ArgumentTypeError(f"{text!r} is not auto, none, a depth or DISTANCE:DEPTH,...") from None
+
+
+def limit_in_metres(choice: LimitChoice, size: float) -> LimitChoice:
+    if isinstance(choice, str):
+        return choice
+    if isinstance(choice, tuple):
+        return tuple((distance * size, depth * size) for distance, depth in choice)
+    return choice * size

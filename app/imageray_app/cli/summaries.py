@@ -1,0 +1,45 @@
+"""The few lines that a command prints when it succeeds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from imageray.units import METRES_PER, length_text
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+
+
+def conversion_summary(conversion: Conversion, files: Iterable[Path]) -> str:
+    unit, depth = conversion.length_unit, conversion.depth
+    return "\n".join(
+        [
+            f"Converted {len(conversion.line):,} traces by {conversion.settings.method}, every "
+            f"{depth.step / METRES_PER[unit]:g} {unit} to {length_text(depth.end, unit)}.",
+            *conversion.limit.describe(conversion.line, unit),
+            *(f"Wrote {file}" for file in files),
+        ]
+    )
+
+
+def file_summary(facts: Mapping[str, Any]) -> str:
+    def measure(key: str, unit: str | None) -> str:
+        return "unknown" if facts[key] is None else f"{facts[key]:,.6g} {unit or ''}".rstrip()
+
+    numbers = "" if facts["first_cdp"] is None else f", CDP {facts['first_cdp']} to {facts['last_cdp']}"
+    rows = {
+        "File": facts["file"],
+        "Format": facts["format"],
+        "Holds": f"{facts['kind']} in {facts['domain']} ({facts['geometry']})",
+        "Traces": f"{facts['traces']:,}{numbers}",
+        "Spacing": measure("spacing", "m"),
+        "Samples": f"{facts['samples']:,}",
+        "Interval": measure("interval", facts["axis_unit"]),
+        "Start": measure("start", facts["axis_unit"]),
+        "Minimum": measure("min", facts["unit"]),
+        "Maximum": measure("max", facts["unit"]),
+        "RMS": measure("rms", facts["unit"]),
+    }
+    return "\n".join(f"{label:10}{text}" for label, text in rows.items())

@@ -1,0 +1,89 @@
+"""A summary of a file, in its own units, made without holding its samples in memory."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from imageray.errors import ImageRayError
+from imageray.formats.geometry import Arrangement, arrangement_of, line_of
+from imageray.formats.options import ReadOptions
+from imageray.formats.reading import length_unit_of, obstacles, opened, quantity_of, velocity_unit_of
+from imageray.formats.stored import Stored, dead_traces
+from imageray.formats.values import amplitude_nulls, counted, velocity_nulls
+from imageray.progress import Progress
+from imageray.units import Quantity, axis_unit, unit_for
+
+
+def describe_file(path: Path, options: ReadOptions, progress: Progress) -> dict[str, Any]:
+    text = f"Reading {path.name}"
+    with opened(path, replace(options, whole_traces=True), progress.part(0, 0.3, text)) as stored:
+        arrangement, quantity = arrangement_of(stored), quantity_of(stored, options)
+        warnings = [*stored.warnings, *map(str, obstacles(stored, arrangement))]
+        statistics = _statistics(stored, quantity, warnings, progress.part(0.3, 1, text))
+    velocity_unit = _velocity_unit(stored, options, warnings) if quantity is Quantity.VELOCITY else None
+    length_unit, assumptions = length_unit_of(stored, velocity_unit)
+    unit = velocity_unit if quantity is Quantity.VELOCITY else unit_for(quantity, length_unit).symbol
+    return {
+        "file": stored.name,
+        "format": stored.encoding,
+        "kind": "image" if quantity is Quantity.AMPLITUDE else quantity.value,
+        "geometry": arrangement.value,
+        "domain": stored.domain.value,
+        "traces": stored.shape[0],
+        "samples": stored.shape[1],
+        "interval": stored.interval,
+        "start": stored.start,
+        "axis_unit": axis_unit(stored.domain, length_unit).symbol,
+        **_line_facts(stored, arrangement, options, warnings),
+        "unit": unit or None,
+        **statistics,
+        "warnings": [*warnings, *assumptions],
+    }
+
+
+def _velocity_unit(stored: Stored, options: ReadOptions, warnings: list[str]) -> str | None:
+    try:
+        unit, guesses = velocity_unit_of(stored, options)
+    except ImageRayError as error:
+        warnings.append(str(error))
+        return None
+    warnings += guesses
+    return unit
+
+
+def _line_facts(
+    stored: Stored, arrangement: Arrangement, options: ReadOptions, warnings: list[str]
+) -> dict[str, Any]:
+    if arrangement is not Arrangement.LINE:
+        return {"first_cdp": None, "last_cdp": None, "spacing": None}
+    line, doubts = line_of(stored, options.spacing)
+    warnings += doubts
+    if line.spacing is None:
+        warnings.append(f"{stored.name} does not give the trace spacing.")
+    return {"first_cdp": int(line.cdp[0]), "last_cdp": int(line.cdp[-1]), "spacing": line.spacing}
+
+
+def _statistics(
+    stored: Stored, quantity: Quantity, warnings: list[str], progress: Progress
+) -> dict[str, float | None]:
+    """Over every sample that is not null or in a dead trace."""
+    low, high, squares, count, done = math.inf, -math.inf, 0.0, 0, 0
+    dead, is_velocity = dead_traces(stored.headers), quantity is Quantity.VELOCITY
+    for slab in stored.slabs(progress):
+        missing = velocity_nulls(slab) if is_velocity else amplitude_nulls(slab)
+        missing[dead[done : done + len(slab)]] = True
+        if is_velocity and not stored.labels.quantity:
+            missing[~(slab != 0).any(axis=1)] = True
+        if stored.labels.null is not None:
+            missing |= slab == np.float32(stored.labels.null)
+        live = slab[~missing].astype(np.float64)
+        low, high = float(live.min(initial=low)), float(live.max(initial=high))
+        squares, count, done = squares + float(np.square(live).sum()), count + live.size, done + len(slab)
+    if absent := math.prod(stored.shape) - count:
+        warnings.append(f"{stored.name} has {counted(absent, 'null or dead sample')}, left out of its range.")
+    if not count:
+        return {"min": None, "max": None, "rms": None}
+    return {"min": low, "max": high, "rms": math.sqrt(squares / count)}

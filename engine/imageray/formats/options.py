@@ -1,0 +1,52 @@
+"""What a user can tell the reader about a file."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from imageray.errors import ImageRayError
+from imageray.units import METRES_PER_SECOND_PER, Domain
+
+KINDS = ("velocity", "image")
+SAMPLE_FORMATS = ("ibm", "ieee")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a choice to the file; anything else overrides what the file says.
+
+    `spacing` is in metres a trace. `interval` and `start` stand in for header fields, so they are in the
+    file's own unit: two-way milliseconds, or its depth unit. `usual_domain` applies when neither `domain`
+    nor the file names one. `whole_traces` accepts a file that is cut short.
+    """
+
+    kind: str | None = None
+    velocity_unit: str | None = None
+    spacing: float | None = None
+    domain: Domain | None = None
+    interval: float | None = None
+    start: float | None = None
+    sample_format: str | None = None
+    whole_traces: bool = False
+    usual_domain: Domain = Domain.TIME
+
+    def __post_init__(self) -> None:
+        self._check_choice("kind", KINDS)
+        self._check_choice("velocity_unit", METRES_PER_SECOND_PER)
+        self._check_choice("domain", tuple(Domain))
+        self._check_choice("sample_format", SAMPLE_FORMATS)
+        if self.spacing is not None and not 0.001 <= self.spacing <= 100_000:
+            raise ImageRayError("The trace spacing must be from 1 mm to 100 km.", "spacing")
+        if self.interval is not None and not 0 < self.interval < math.inf:
+            raise ImageRayError("The sample interval must be above zero.", "interval")
+        if self.start is not None and not math.isfinite(self.start):
+            raise ImageRayError("The time or depth of the first sample must be a number.", "start")
+
+    def _check_choice(self, option: str, choices: Collection[str]) -> None:
+        value = getattr(self, option)
+        if value is not None and value not in choices:
+            label = option.replace("_", " ")
+            raise ImageRayError(f"Unknown {label} {value!r}. Choose from {', '.join(choices)}.", option)
+
+
+AUTOMATIC = ReadOptions()

@@ -1,0 +1,71 @@
+"""A grid of samples as its file gives it, before anything is interpreted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from imageray.arrays import Flags, Floats, Integers
+from imageray.progress import Progress
+from imageray.units import Domain, Quantity
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What a file says of itself in words. Only ImageRay's own files state a `quantity`.
+
+    `interval` and `start` are in milliseconds or `depth_unit`. `spacing`, in metres, overrules the
+    positions, and `on_map` is False if they are only distances along the line.
+    """
+
+    domain: Domain | None = None
+    quantity: Quantity | None = None
+    title: str = ""
+    velocity_unit: str | None = None
+    depth_unit: str | None = None
+    interval: float | None = None
+    start: float | None = None
+    null: float | None = None
+    spacing: float | None = None
+    on_map: bool = True
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Map positions of shape (traces, 2), which were rounded to `precision` when they were stored."""
+
+    xy: Floats
+    unit: str | None
+    precision: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """`interval` and `start` are in milliseconds or the depth unit, and None if the file gives no one value.
+
+    `headers` holds trace-header fields by name, and `positions` each place that may hold the map
+    positions, likeliest first. `preview` is a few traces from all along the file, and `slabs` yields every
+    trace, a few megabytes at a time.
+    """
+
+    name: str
+    encoding: str
+    shape: tuple[int, int]
+    domain: Domain
+    interval: float | None
+    start: float | None
+    length_unit: str | None
+    labels: Labels
+    headers: Mapping[str, Integers]
+    positions: tuple[Positions, ...]
+    preview: Floats
+    slabs: Callable[[Progress], Iterator[Floats]]
+    warnings: tuple[str, ...]
+
+
+def dead_traces(headers: Mapping[str, Integers]) -> Flags:
+    """Those whose identification code says dead or dummy."""
+    return np.isin(headers["trace_kind"], (2, 3))

@@ -1,0 +1,123 @@
+"""Distance along a line, from map positions that may be rounded, repeated, missing or junk."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from imageray.arrays import Flags, Floats
+from imageray.formats.stored import Positions
+from imageray.units import METRES_PER
+
+_DEGREES_PER = {"degrees": 1.0, "arc seconds": 1 / 3600}
+_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+_PLAUSIBLE_SPACING = (0.05, 10_000.0)
+_JUMP = 8  # times the usual step
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """The path, in metres, through the traces that have a position of their own (`placed`)."""
+
+    points: Floats
+    placed: Flags
+
+    @classmethod
+    def through(cls, positions: Positions) -> Track | None:
+        """None if the positions do not move, or cannot be in the unit that they claim."""
+        known = _known(positions.xy)
+        if known.sum() < 2 or (in_metres := _in_metres(positions, known)) is None:
+            return None
+        points, precision = in_metres
+        if not np.ptp(points, axis=0).any():
+            return None
+        points = _unrounded(points, precision)
+        moved = np.append(True, np.diff(points, axis=0).any(axis=1))
+        placed = known.copy()
+        placed[known] = moved
+        return cls(points[moved], placed)
+
+    @property
+    def steps(self) -> Floats:
+        steps: Floats = np.hypot(*np.diff(self.points, axis=0).T)
+        return steps
+
+    @property
+    def winding(self) -> float:
+        """The path's length over its extent: 1 if it is straight, and 2.2 for a circle."""
+        return float(self.steps.sum() / np.hypot(*np.ptp(self.points, axis=0)))
+
+    @property
+    def is_line(self) -> bool:
+        low, high = _PLAUSIBLE_SPACING
+        spacing = self.steps.sum() / np.ptp(np.flatnonzero(self.placed))
+        return bool(low <= spacing <= high) and self.winding < 3 and not self._doubles_back()
+
+    @property
+    def covers_area(self) -> bool:
+        """Whether it runs to and fro in even steps, as the rows of a cube do."""
+        usual = np.median(self.steps)
+        even = np.mean(np.abs(self.steps - usual) < 0.2 * usual) > 0.6
+        width = np.ptp(self.points @ np.linalg.eigh(np.cov(self.points.T))[1][:, 0])
+        on_rows = self.winding >= 2.5 and self.steps.max() < 1.1 * usual * len(self.steps) / 2
+        return bool(even and on_rows and width > usual / 10)
+
+    @property
+    def distance(self) -> Floats:
+        """For every trace; those without a position are spread evenly."""
+        traces, own = np.arange(len(self.placed)), np.flatnonzero(self.placed)
+        along = np.append(0, np.cumsum(self.steps))
+        beyond = (traces - traces.clip(own[0], own[-1])) * along[-1] / (own[-1] - own[0])
+        distance: Floats = np.interp(traces, own, along) + beyond
+        return distance - float(distance[0])
+
+    def _doubles_back(self) -> bool:
+        """A long jump against the way the line was going: a new row, a stray position or a misplaced trace."""
+        moves, steps = np.diff(self.points, axis=0), self.steps
+        turned = (moves[1:] * moves[:-1]).sum(axis=1) < -0.7 * steps[1:] * steps[:-1]
+        long = np.maximum(steps[1:], steps[:-1]) > _JUMP * np.median(steps)
+        return bool((turned & long).any() or turned.sum() > max(0.02 * len(steps), 1))
+
+
+def _known(xy: Floats) -> Flags:
+    """(0, 0) is an empty field, unless it lies in step with its neighbours."""
+    known: Flags = xy.any(axis=1)
+    if (~known).sum() == 1 and known.sum() > 1:
+        usual = np.median(np.hypot(*np.diff(xy[known], axis=0).T))
+        blank = int(known.argmin())
+        known[blank] = np.hypot(*xy[max(blank - 1, 0) : blank + 2].T).max() <= _JUMP * usual
+    elif known.sum() == 1 and len(known) == 2:
+        known[:] = True
+    return known
+
+
+def _in_metres(positions: Positions, known: Flags) -> tuple[Floats, Floats] | None:
+    """The known positions and their precision."""
+    xy, unit = positions.xy[known], positions.unit or "m"
+    if unit in METRES_PER:
+        return xy * METRES_PER[unit], positions.precision * METRES_PER[unit]
+    longitude, latitude = np.radians(xy * _DEGREES_PER[unit]).T
+    if np.abs(latitude).max() > math.pi / 2 or np.abs(longitude).max() > 2 * math.pi:
+        return None
+    flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    radii = _EQUATOR * np.column_stack(
+        [np.cos(latitude) / flattened**0.5, (1 - _ECCENTRICITY_SQUARED) / flattened**1.5]
+    )
+    angles = np.column_stack([np.unwrap(longitude), latitude])
+    points = np.cumsum(radii * np.diff(angles, axis=0, prepend=angles[:1]), axis=0)
+    return points, radii[0] * np.radians(positions.precision * _DEGREES_PER[unit])
+
+
+def _unrounded(points: Floats, precision: Floats) -> Floats:
+    """Smooth out the zigzag of rounding, which lengthens a line, moving no point by more than it could."""
+    usual = np.hypot(*np.diff(points, axis=0).T).mean()
+    reach = min(round(50 * float(precision.max() / usual)), 50, len(points) - 1)
+    if reach < 1:
+        return points
+    padded = np.pad(points - points[0], ((reach, reach), (0, 0)), mode="reflect", reflect_type="odd")
+    window = np.full(2 * reach + 1, 1 / (2 * reach + 1))
+    smooth = points[0] + np.column_stack([np.convolve(column, window, "valid") for column in padded.T])
+    # To the micrometre, so that a repeated position stays exactly repeated.
+    return np.round(smooth.clip(points - 0.6 * precision, points + 0.6 * precision), 6)
