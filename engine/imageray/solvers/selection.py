@@ -2,6 +2,8 @@
 
 Each attempt is forward-modelled and compared with vertical Dix at the observed samples. It is kept, ray
 by ray, down to where its lead over Dix is greatest, and the attempt with the largest lead wins.
+Misfit alone cannot expose instability, because a growing ripple explains the input as well as the truth
+does. So an attempt also stops where it drifts away from the more cautious one before it.
 """
 
 from __future__ import annotations
@@ -30,8 +32,11 @@ _NODES_PER_KNOT = 2  # smooths away a grid's own roughness, which would bend the
 _WORST_MISFIT = 0.2
 _NEIGHBOURHOOD = 0.25  # of the record's depth: how far to each side a ray's misfit is pooled
 _TOLERANCE = 0.25  # how much more cost than Dix's still counts as no worse
-_NEAR_BEST = 0.02  # a bolder attempt must add this share to the lead
-_PATIENCE = 3  # attempts in a row that fail to lead before the search ends
+_NEAR_BEST = 0.005  # a bolder attempt must add this share to the lead
+_PATIENCE = 3  # attempts in a row that do not improve before the search ends
+_DRIFT = 0.01  # the change in velocity between attempts that means instability, if it also exceeds:
+_DRIFT_IN_PICK_ERRORS = 3.0
+_DRIFT_IN_SPREADING = 0.12  # this share of ln Q, which is the correction being made
 _EARLY = 0.9  # of the record: a stop before this deserves a warning
 
 
@@ -67,17 +72,23 @@ def best_solution(problem: Problem, attempts: Sequence[Attempt], progress: Progr
     share = 1 / (len(attempts) + 2)
     vertical = _model_of(problem, stretch_to_depth(problem.dix, problem.depth))
     dix_cost = _cost(problem, _trace(problem, vertical, progress.part(0, share)))
-    best, failures = None, 0
+    best = last = None
+    stalls = 0
     for done, attempt in enumerate(attempts, 1):
         step = progress.part(done * share, (done + 1) * share)
-        verdict = _judge(problem, attempt(step.part(0, 0.7)), dix_cost, step.part(0.7, 1))
-        if best is None or verdict.lead > best.lead + _NEAR_BEST * abs(best.lead):
-            best, failures = verdict, 0
-        elif (failures := failures + 1) == _PATIENCE:
+        verdict = _judge(problem, attempt(step.part(0, 0.7)), last, dix_cost, step.part(0.7, 1))
+        best = verdict if _improves(verdict, best) else best
+        stalls = 0 if _improves(verdict, last) else stalls + 1
+        last = verdict
+        if stalls == _PATIENCE:
             break
     if best is None:
         raise ValueError("there must be at least one attempt")
     return _solution(problem, best, progress.part(1 - share, 1))
+
+
+def _improves(verdict: _Verdict, other: _Verdict | None) -> bool:
+    return other is None or verdict.lead > other.lead + _NEAR_BEST * abs(other.lead)
 
 
 def _model_of(problem: Problem, velocity: Grid) -> VelocityModel:
@@ -104,16 +115,19 @@ def _cost(problem: Problem, rays: Rays) -> Floats:
     return np.where(np.isnan(observed.time), 0, np.log1p((misfit / problem.pick_error) ** 2))
 
 
-def _judge(problem: Problem, candidate: Candidate, dix_cost: Floats, progress: Progress) -> _Verdict:
+def _judge(
+    problem: Problem, candidate: Candidate, last: _Verdict | None, dix_cost: Floats, progress: Progress
+) -> _Verdict:
     observed = problem.observed
     progress(0)
     model = _model_of(problem, candidate.velocity)
     rays = _trace(problem, model, progress.part(0.3, 0.9))
     unstable = np.full(len(observed.distance), np.inf)
     if candidate.unstable is not None:
-        nearest = np.abs(observed.distance / problem.dix.across.step + 0.5).astype(np.intp)
-        unstable = _with_cones(problem, problem.dix.across.values, candidate.unstable).take(
-            nearest, mode="clip"
+        unstable = _at_locations(problem, problem.dix.across, candidate.unstable)
+    if last is not None:
+        unstable = np.minimum(
+            unstable, _at_locations(problem, rays.x0, _drift_times(problem, rays, last.rays))
         )
     gain = dix_cost - _cost(problem, rays)
     unexplained = _end_of_lead(problem, gain, rays.time, unstable)
@@ -121,6 +135,27 @@ def _judge(problem: Problem, candidate: Candidate, dix_cost: Floats, progress: P
     lead = float(gain[observed.time <= stop[:, None]].sum())
     progress(1)
     return _Verdict(candidate, model, rays, unstable, unexplained, lead)
+
+
+def _drift_times(problem: Problem, rays: Rays, cautious: Rays) -> Floats:
+    """When the velocity around each ray comes to depend on the solver's strength; infinity if never."""
+    reach = min(_NEIGHBOURHOOD * problem.depth.end / rays.x0.step, rays.x0.count)
+    drift, correction = (
+        gaussian_filter1d(np.log(np.abs(ratio).clip(0.5, 2)) ** 2, reach, axis=0, truncate=3)
+        for ratio in (rays.velocity / cautious.velocity, rays.spreading)
+    )
+    least = max(_DRIFT, _DRIFT_IN_PICK_ERRORS * problem.pick_error)
+    drifted = drift > np.maximum(least**2, _DRIFT_IN_SPREADING**2 * correction)
+    # A ripple does harm before it is large enough to notice, so go back to when it was e times smaller.
+    noticed = np.take_along_axis(drift, drifted.argmax(axis=1, keepdims=True), axis=1)
+    onset = (drift >= noticed / np.e**2).argmax(axis=1)
+    return np.where(drifted.any(axis=1), onset * rays.time.step, np.inf)
+
+
+def _at_locations(problem: Problem, x0: Axis, times: Floats) -> Floats:
+    """Stop times on regular rays, as they reach each observed location."""
+    before, fraction = x0.bracket(problem.observed.distance)
+    return _with_cones(problem, x0.values, times)[before + (fraction > 0.5)]
 
 
 def _end_of_lead(problem: Problem, gain: Floats, time: Axis, unstable: Floats) -> Floats:
