@@ -1,0 +1,143 @@
+"""Each command as one action, shared by its menu, its button and its shortcut."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from imageray_app.theme import Theme
+from imageray_app.workspace import Workspace
+from imageray_resources.examples import EXAMPLES
+
+_Key = QKeySequence.StandardKey
+_GAIN_STEP = 2**0.5
+_GAIN_RANGE = (1 / 64, 256.0)
+
+
+class Commands:
+    """Commands that only change the workspace are connected here; the rest by the widget that serves them."""
+
+    def __init__(self, window: QMainWindow, workspace: Workspace) -> None:
+        self._window, self._workspace = window, workspace
+        self._icons: dict[QAction, str] = {}
+        add = self._action
+        self.open = add("&Open…", "Open a velocity file and convert it", _Key.Open, "open")
+        self.add_image = add("Add &image…", "Add the line's time-migrated image", "Ctrl+I", "image")
+        self.export = add("&Export…", "Write the depth model and image", "Ctrl+E", "export")
+        self.quit = add("&Quit", "Close ImageRay", "Ctrl+Q")
+        self.convert = add("&Convert", "Keep these parameters as a new result", "Ctrl+Return", "convert")
+        self.cancel = add("C&ancel", "Stop the work in progress", "Esc")
+        self.suggest_limit = add("Use the &suggested limit", "Return to the suggested stable limit", "Ctrl+L")
+        self.rename = add("Re&name", "Rename the selected line or result", "F2")
+        self.remove = add("&Remove", "Remove the selected line, image or result", _Key.Delete)
+        self.fit = add("&Whole line", "Zoom out to the whole line", "Ctrl+0", "fit")
+        self.rays = self._toggle("&Rays", "Draw the image rays", "Ctrl+R", "rays")
+        self.wavefronts = self._toggle(
+            "Wave&fronts", "Draw lines of equal time", "Ctrl+Shift+R", "wavefronts"
+        )
+        self.true_scale = self._toggle(
+            "&True scale", "Depth and distance to one scale", "Ctrl+1", "true_scale"
+        )
+        self.true_scale.setIconText("1:1")
+        self.more_gain = add("&More gain", "Show the image more strongly", "PgUp")
+        self.less_gain = add("&Less gain", "Show the image more faintly", "PgDown")
+        self.time_colours = add("Colour range in t&ime…", "Type the range of the time view's colours")
+        self.depth_colours = add("Colour range in de&pth…", "Type the range of the depth view's colours")
+        self.dark = add("&Dark theme", "Switch between light and dark", "Ctrl+Shift+D", "theme")
+        self.dark.setCheckable(True)
+        self.controls = add("&Mouse and keys", "List the mouse gestures and keys", _Key.HelpContents)
+        self.about = add("&About ImageRay", "Show the version")
+        self.examples = {name: add(example.title, example.description) for name, example in EXAMPLES.items()}
+        self.recent = QMenu("Open &recent", window)
+        self._connect()
+        self._lay_out()
+        self._enable()
+
+    def set_theme(self, theme: Theme) -> None:
+        for action, name in self._icons.items():
+            action.setIcon(theme.icon(name))
+
+    def _action(self, text: str, tip: str, keys: _Key | str = "", icon: str = "") -> QAction:
+        action = QAction(text, self._window)
+        action.setShortcut(QKeySequence(keys))
+        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip} ({shortcut})" if shortcut else tip)
+        action.setIconText(text.replace("&", "").rstrip("…"))
+        action.setIconVisibleInMenu(False)
+        if icon:
+            self._icons[action] = icon
+        return action
+
+    def _toggle(self, text: str, tip: str, keys: str, field: str) -> QAction:
+        """An action that switches one field of the view state, and follows it."""
+        action, workspace = self._action(text, tip, keys), self._workspace
+        action.setCheckable(True)
+        action.setChecked(getattr(workspace.view, field))
+        action.triggered.connect(lambda: workspace.change_view(**{field: action.isChecked()}))
+        workspace.view_changed.connect(lambda: action.setChecked(getattr(workspace.view, field)))
+        return action
+
+    def _connect(self) -> None:
+        workspace = self._workspace
+        self.quit.triggered.connect(self._window.close)
+        self.convert.triggered.connect(workspace.convert)
+        self.cancel.triggered.connect(workspace.cancel)
+        self.suggest_limit.triggered.connect(lambda: workspace.change_settings(limit="auto"))
+        self.more_gain.triggered.connect(lambda: self._change_gain(_GAIN_STEP))
+        self.less_gain.triggered.connect(lambda: self._change_gain(1 / _GAIN_STEP))
+        for name, action in self.examples.items():
+            action.triggered.connect(lambda _=False, name=name: workspace.open_example(name))
+        workspace.changed.connect(self._enable)
+        workspace.worker.busy_changed.connect(self._enable)
+
+    def _lay_out(self) -> None:
+        examples = QMenu("Open e&xample", self._window)
+        examples.addActions(list(self.examples.values()))
+        menus: dict[str, list[list[QAction]]] = {
+            "&File": [
+                [self.open, self.recent.menuAction(), examples.menuAction(), self.add_image],
+                [self.export],
+                [self.quit],
+            ],
+            "&Model": [[self.convert, self.cancel], [self.suggest_limit], [self.rename, self.remove]],
+            "&View": [
+                [self.fit, self.true_scale],
+                [self.rays, self.wavefronts],
+                [self.more_gain, self.less_gain, self.time_colours, self.depth_colours],
+                [self.dark],
+            ],
+            "&Help": [[self.controls, self.about]],
+        }
+        for title, groups in menus.items():
+            menu = self._window.menuBar().addMenu(title)
+            menu.setToolTipsVisible(True)
+            for group in groups:
+                menu.addSeparator()
+                menu.addActions(group)
+        bar = self._window.addToolBar("Tools")
+        bar.setObjectName("tools")
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.setIconSize(bar.iconSize() * 0.75)
+        bar.addActions([self.open, self.add_image, self.export])
+        bar.addSeparator()
+        bar.addActions([self.fit, self.dark])
+
+    def _enable(self) -> None:
+        workspace = self._workspace
+        shown = workspace.shown
+        for action in (
+            *(self.add_image, self.export, self.convert, self.rename, self.remove, self.fit),
+            *(self.rays, self.wavefronts, self.true_scale, self.time_colours, self.depth_colours),
+        ):
+            action.setEnabled(shown is not None)
+        for action in (self.more_gain, self.less_gain):
+            action.setEnabled(shown is not None and shown[0].inputs.image is not None)
+        self.suggest_limit.setEnabled(workspace.settings.limit != "auto")
+        self.cancel.setEnabled(workspace.worker.busy)
+
+    def _change_gain(self, factor: float) -> None:
+        low, high = _GAIN_RANGE
+        self._workspace.change_view(gain=min(max(self._workspace.view.gain * factor, low), high))

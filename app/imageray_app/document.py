@@ -1,0 +1,135 @@
+"""What is open, as immutable values: an edit makes a new `Document` that shares the old one's arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from imageray.settings import Settings
+from imageray.solvers import SOLVERS
+
+if TYPE_CHECKING:
+    from imageray.formats.options import ReadOptions
+    from imageray.sections import Section
+    from imageray_app.scene import Scene
+
+_keys = count(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A section and how it was read. An example's has no file."""
+
+    section: Section
+    path: Path | None = None
+    options: ReadOptions | None = None
+
+
+@dataclass(frozen=True)
+class Inputs:
+    velocity: Source
+    image: Source | None = None
+    true_model: Source | None = None
+
+    @property
+    def paths(self) -> list[Path]:
+        sources = (self.velocity, self.image, self.true_model)
+        return [source.path for source in sources if source and source.path]
+
+
+@dataclass(frozen=True)
+class ResultEntry:
+    """`settings` is what the user wants, and `scene` is the last thing computed, which may lag behind.
+
+    A result that is not `kept` is its line's preview, which the next change of solve replaces.
+    """
+
+    name: str
+    settings: Settings
+    scene: Scene
+    kept: bool = True
+    key: int = field(default_factory=_keys.__next__)
+
+
+@dataclass(frozen=True)
+class LineEntry:
+    """A line always has at least one result."""
+
+    name: str
+    inputs: Inputs
+    results: tuple[ResultEntry, ...]
+    key: int = field(default_factory=_keys.__next__)
+
+    @classmethod
+    def first(cls, name: str, scene: Scene) -> LineEntry:
+        settings = scene.conversion.settings
+        return cls(name, scene.inputs, (ResultEntry(SOLVERS[settings.method].title, settings, scene),))
+
+    def with_result(self, result: ResultEntry) -> LineEntry:
+        """Add `result`, or put it in the place of the one with its key."""
+        return replace(self, results=tuple({r.key: r for r in (*self.results, result)}.values()))
+
+    def without_result(self, key: int) -> LineEntry:
+        return replace(self, results=tuple(result for result in self.results if result.key != key))
+
+    def name_for(self, settings: Settings) -> str:
+        return unused_name(SOLVERS[settings.method].title, (r.name for r in self.results if r.kept))
+
+
+@dataclass(frozen=True)
+class Document:
+    """`selected` is the key of the result on show."""
+
+    lines: tuple[LineEntry, ...] = ()
+    selected: int | None = None
+
+    def find(self, key: int | None) -> tuple[LineEntry, ResultEntry] | None:
+        """The result with this key, and its line."""
+        pairs = ((line, result) for line in self.lines for result in line.results)
+        return next((pair for pair in pairs if pair[1].key == key), None)
+
+    def with_line(self, line: LineEntry) -> Document:
+        """Add `line`, or put it in the place of the one with its key."""
+        return replace(self, lines=tuple({entry.key: entry for entry in (*self.lines, line)}.values()))
+
+    def selecting(self, key: int | None) -> Document:
+        return replace(self, selected=key)
+
+    def without(self, key: int) -> Document:
+        """Remove a line or a result. A line goes with its last result."""
+        remaining = (line.without_result(key) for line in self.lines if line.key != key)
+        document = replace(self, lines=tuple(line for line in remaining if line.results))
+        if document.find(self.selected):
+            return document
+        shown = self.find(self.selected)
+        near = [line for line in document.lines if shown and line.key == shown[0].key] or document.lines
+        return document.selecting(near[-1].results[-1].key if near else None)
+
+
+@dataclass(frozen=True)
+class ViewState:
+    """How results are drawn. `levels` holds the colour ranges set by hand, by layer, in SI units."""
+
+    time_layer: str = "migration-velocity"
+    depth_layer: str = "velocity"
+    time_image_percent: int = 50
+    depth_image_percent: int = 50
+    gain: float = 1.0
+    rays: bool = True
+    wavefronts: bool = False
+    ray_count: int = 30
+    true_scale: bool = False
+    levels: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def layers(self) -> tuple[str, str]:
+        return self.time_layer, self.depth_layer
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    names = set(taken)
+    candidates = (f"{wanted} {number}" if number > 1 else wanted for number in count(1))
+    return next(name for name in candidates if name not in names)

@@ -1,0 +1,116 @@
+"""The slow work behind each command. It runs on the worker's thread, which is also the first to import it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from imageray import pipeline
+from imageray.errors import ImageRayError
+from imageray.examples import build_example
+from imageray.exports import export
+from imageray.formats import read
+from imageray.formats.options import ReadOptions
+from imageray.progress import Progress
+from imageray.settings import Settings
+from imageray.units import Quantity
+from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
+from imageray_app.opening import FileRequest, OpenError
+from imageray_app.scene import Scene
+from imageray_app.scenery import build_scene
+
+Shown = tuple[LineEntry, ResultEntry]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """New `lines`; or, for an image opened alone, the `scene` with it of the result that was shown."""
+
+    lines: tuple[LineEntry, ...] = ()
+    scene: Scene | None = None
+
+
+def open_files(
+    requests: tuple[FileRequest, ...], shown: Shown | None, layers: Sequence[str], progress: Progress
+) -> Opened:
+    """Read and convert each velocity file. An image joins the one opened with it, or else the line shown."""
+    velocities: list[tuple[FileRequest, Source]] = []
+    images: list[Source] = []
+    for request, part in zip(requests, _shares(progress.part(0, 0.2), len(requests)), strict=True):
+        with _blaming(request, requests):
+            source = _read(request, part)
+        if source.section.quantity is Quantity.AMPLITUDE:
+            images.append(source)
+        else:
+            velocities.append((request, source))
+    if images and (len(images) > 1 or len(velocities) > 1):
+        raise ImageRayError(
+            "It is not clear which image goes with which line. Open one velocity and its image at a time."
+        )
+    image = images[0] if images else None
+    if image and not velocities:
+        return Opened(scene=_with_image(shown, image, layers, progress.part(0.2, 1)))
+    lines = []
+    for (request, source), part in zip(
+        velocities, _shares(progress.part(0.2, 1), len(velocities)), strict=True
+    ):
+        with _blaming(request, requests):
+            scene = build_scene(Inputs(source, image), Settings(), layers, None, part)
+        lines.append(LineEntry.first(request.path.stem, scene))
+    return Opened(tuple(lines))
+
+
+def open_example(name: str, layers: Sequence[str], progress: Progress) -> Opened:
+    example = build_example(name, progress.part(0, 0.4, "Building the example"))
+    inputs = Inputs(Source(example.velocity), Source(example.image), Source(example.true_model))
+    scene = build_scene(inputs, example.settings, layers, None, progress.part(0.4, 1))
+    return Opened((LineEntry.first(example.title, scene),))
+
+
+def update_scene(shown: Shown, layers: Sequence[str], progress: Progress) -> Scene:
+    line, result = shown
+    return build_scene(line.inputs, result.settings, layers, result.scene, progress)
+
+
+def export_result(
+    shown: Shown, targets: Mapping[str, Path], protected: Sequence[Path], progress: Progress
+) -> tuple[str, ...]:
+    """Write what the settings ask for, even if the picture has not caught up. Returns any new warnings."""
+    line, result = shown
+    conversion = result.scene.conversion
+    velocity, image = line.inputs.velocity.section, line.inputs.image
+    if conversion.settings != result.settings or conversion.solved.source is not velocity:
+        conversion = pipeline.run(velocity, result.settings, progress.part(0, 0.3), conversion)
+    writing = progress.part(0.3, 1, "Exporting")
+    warnings = export(conversion, targets, image.section if image else None, protected, writing)
+    return tuple(warning for warning in warnings if warning not in result.scene.warnings)
+
+
+def _read(request: FileRequest, progress: Progress) -> Source:
+    options = ReadOptions(**request.options)
+    section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
+    return Source(section, request.path, options)
+
+
+def _with_image(shown: Shown | None, image: Source, layers: Sequence[str], progress: Progress) -> Scene:
+    if shown is None:
+        raise ImageRayError(
+            f"{image.section.name} holds seismic amplitudes, not velocities. "
+            "Open the line's velocity file first, and then this image."
+        )
+    line, result = shown
+    return build_scene(replace(line.inputs, image=image), result.settings, layers, result.scene, progress)
+
+
+def _shares(progress: Progress, count: int) -> Iterator[Progress]:
+    return (progress.part(done / count, (done + 1) / count) for done in range(count))
+
+
+@contextmanager
+def _blaming(request: FileRequest, requests: tuple[FileRequest, ...]) -> Iterator[None]:
+    try:
+        yield
+    except ImageRayError as error:
+        raise OpenError(error, requests, request) from error

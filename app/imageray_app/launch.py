@@ -1,0 +1,126 @@
+"""Starting the window, on a screen or off one."""
+
+from __future__ import annotations
+
+import gc
+import signal
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtCore import QEvent, QEventLoop, QLoggingCategory, QTimer
+from PySide6.QtWidgets import QApplication
+
+from imageray.errors import ImageRayError
+from imageray_app.preferences import Preferences
+from imageray_app.window import Window
+
+_PICTURE_SIZE = (1366, 768)
+_COLLECT_MS = 300
+
+
+def open_window(files: Sequence[Path], example: str | None) -> int:
+    """Show the window until it is closed, and return the exit code."""
+    application = _application()
+    with _window(Preferences()) as window:
+        window.show()
+        if example:
+            window.workspace.open_example(example)
+        if files:
+            window.open_files(files)
+        usual = signal.signal(signal.SIGINT, lambda *_: window.close())
+        try:
+            return application.exec()
+        finally:
+            signal.signal(signal.SIGINT, usual)
+
+
+def save_example(name: str, folder: Path) -> list[Path]:
+    """Convert an example with no display, and write its SEG-Y and a picture of the window into `folder`."""
+    targets = {"velocity": folder / f"{name}-depth.sgy", "image": folder / f"{name}-image-depth.sgy"}
+    picture = folder / f"{name}-window.png"
+    with example_window(name) as window:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ImageRayError(
+                f"Cannot make {folder}: {error.strerror}. Run this in another folder."
+            ) from error
+        window.workspace.export(targets)
+        finish_work(window)
+        save_picture(window, picture)
+    return [*targets.values(), picture]
+
+
+@contextmanager
+def example_window(name: str) -> Iterator[Window]:
+    """An offscreen window on a converted example, which leaves the user's preferences alone."""
+    _application(offscreen=True)
+    with TemporaryDirectory() as scratch, _window(Preferences(Path(scratch, "settings.ini"))) as window:
+        window.resize(*_PICTURE_SIZE)
+        window.show()
+        window.workspace.open_example(name)
+        finish_work(window)
+        yield window
+
+
+def finish_work(window: Window) -> None:
+    """Wait until the worker is idle, and raise what it failed with."""
+    faults: list[Exception] = []
+
+    def note(fault: Exception) -> None:
+        faults.append(fault)
+
+    window.workspace.failed.connect(note)
+    while window.workspace.worker.busy:
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    window.workspace.failed.disconnect(note)
+    if faults:
+        raise faults[0]
+
+
+def save_picture(window: Window, path: Path) -> None:
+    window.status.notify("")
+    for _ in range(3):  # nested layouts settle one level at a time
+        QApplication.processEvents()
+    if not window.grab().save(str(path)):
+        raise ImageRayError(f"Cannot write {path}. Check that its folder is writable and has room.")
+
+
+def _application(offscreen: bool = False) -> QApplication:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        if offscreen:  # that platform warns of every feature of a desktop that it lacks
+            QLoggingCategory.setFilterRules("default.warning=false")
+        application = QApplication(["imageray", *(["-platform", "offscreen"] if offscreen else [])])
+    application.setApplicationName("ImageRay")
+    application.setStyle("Fusion")
+    return application
+
+
+@contextmanager
+def _window(preferences: Preferences) -> Iterator[Window]:
+    """Garbage is collected from a timer meanwhile: Qt crashes if the worker's thread frees a widget."""
+    window = Window(preferences)
+    collector = QTimer(window, interval=_COLLECT_MS)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+    gc.disable()
+    try:
+        yield window
+    finally:
+        window.close()
+        window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.enable()
+
+
+def _collect_garbage() -> None:
+    due = [
+        age
+        for age, (count, most) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if count > most
+    ]
+    if due:
+        gc.collect(due[-1])

@@ -1,0 +1,237 @@
+"""The parameter panel. Its solvers, and their own fields, come from the engine's table."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFormLayout, QToolButton, QVBoxLayout, QWidget
+
+from imageray.parameters import Parameter, Value
+from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, VELOCITY_TYPES, Settings
+from imageray.solvers import SOLVERS
+from imageray.units import Quantity, unit_for
+from imageray_app.commands import Commands
+from imageray_app.scene import Scene
+from imageray_app.theme import Theme
+from imageray_app.widgets import Choice, NumberField, button, frame, label, scrolling
+from imageray_app.workspace import Workspace
+
+_UNIT_TITLES = {"m": "Metres", "ft": "Feet"}
+_LIMIT_MODES = {"auto": "Suggested", "depth": "One depth", "nodes": "Drawn by hand", "none": "No limit"}
+
+
+class ParameterPanel(QWidget):
+    def __init__(self, workspace: Workspace, commands: Commands) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._method = ""
+        self._theme: Theme | None = None
+        self.options: dict[str, Choice | NumberField] = {}
+        content = QWidget()
+        self._form = _form(content)
+        self._form.setContentsMargins(10, 8, 10, 4)
+        self._build_input()
+        self._build_solver()
+        self._build_grid()
+        self._build_limit()
+        self._build_advanced()
+        self.convert = button("Convert", "primary")
+        self.convert.setToolTip(commands.convert.toolTip())
+        self.convert.clicked.connect(commands.convert.trigger)
+        self._scroll = scrolling(content)
+        footer = QVBoxLayout()
+        footer.setContentsMargins(10, 4, 10, 8)
+        footer.addWidget(self.convert)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._scroll)
+        column.addLayout(footer)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(VELOCITY_TYPES["rms"]) + 85)
+        workspace.changed.connect(self._refresh)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self._fold_advanced()
+
+    def _build_input(self) -> None:
+        self._form.addRow(label("Input", "heading"))
+        self.velocity_type = self._choice("velocity_type", VELOCITY_TYPES)
+        self._add("", self.velocity_type, "What the velocity file holds")
+        self.pick_error = NumberField()
+        self.pick_error.entered.connect(
+            lambda error: self._workspace.change_settings(
+                pick_error=Settings.pick_error if error is None else error
+            )
+        )
+        self._add(
+            "Pick error", self.pick_error, "How far the input may be wrong. More gives a smoother model."
+        )
+
+    def _build_solver(self) -> None:
+        self._heading("Solver")
+        self.solver = Choice({name: solver.title for name, solver in SOLVERS.items()})
+        self.solver.chosen.connect(self._choose_solver)
+        self._add("", self.solver, "The method that finds the velocity in depth")
+        self._good_for = label(role="note", wrap=True)
+        self._form.addRow(self._good_for)
+
+    def _build_grid(self) -> None:
+        self._heading("Depth grid")
+        self.unit = self._choice("output_unit", {unit: _UNIT_TITLES[unit] for unit in OUTPUT_UNITS})
+        self._add("Unit", self.unit, "The unit of depths and velocities, here and in exports")
+        self.dz, self.zmax = self._number("dz"), self._number("zmax")
+        self._add("Step", self.dz, "The depth between samples. Leave it empty for automatic.")
+        self._add("Down to", self.zmax, "The greatest depth. Leave it empty to reach the end of the input.")
+
+    def _build_limit(self) -> None:
+        self._heading("Stable limit")
+        self.limit_mode, self.limit_depth = Choice(_LIMIT_MODES), NumberField()
+        self.limit_mode.chosen.connect(self._choose_limit)
+        self.limit_depth.entered.connect(
+            lambda depth: self._workspace.change_settings(limit="auto" if depth is None else depth)
+        )
+        self._add("Limit", self.limit_mode, "How deep to trust the solver. You can also drag the red line.")
+        self._add("Depth", self.limit_depth, "Type a depth to set a level limit")
+        self.below_limit = self._choice("below_limit", BELOW_LIMIT)
+        self._add("Below it", self.below_limit, "What the model holds under the limit")
+        self.reason = label(role="note", wrap=True)
+        self._form.addRow(self.reason)
+
+    def _build_advanced(self) -> None:
+        self.advanced = QToolButton()
+        self.advanced.setText("Advanced")
+        self.advanced.setProperty("role", "heading")
+        self.advanced.setCheckable(True)
+        self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.advanced.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.advanced.toggled.connect(self._fold_advanced)
+        self._knobs = QWidget()
+        self._knob_form = _form(self._knobs)
+        self._knob_form.setContentsMargins(0, 0, 0, 0)
+        self._knob_form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        for widget in (frame("rule"), self.advanced, self._knobs):
+            self._form.addRow(widget)
+
+    def _fold_advanced(self) -> None:
+        opened = self.advanced.isChecked()
+        self._knobs.setVisible(opened)
+        if self._theme:
+            self.advanced.setIcon(self._theme.icon("opened" if opened else "closed"))
+        if opened:
+            QTimer.singleShot(50, self, lambda: self._scroll.ensureWidgetVisible(self._knobs))
+
+    def _heading(self, text: str) -> None:
+        self._form.addRow(frame("rule"))
+        self._form.addRow(label(text, "heading"))
+
+    def _add(self, text: str, field: QWidget, tip: str, form: QFormLayout | None = None) -> None:
+        form = self._form if form is None else form
+        field.setToolTip(tip)
+        (field.focusProxy() or field).setAccessibleName(text or tip)
+        if text:
+            form.addRow(text, field)
+        else:
+            form.addRow(field)
+
+    def _choice(self, setting: str, titles: dict[str, str]) -> Choice:
+        field = Choice(titles)
+        field.chosen.connect(lambda name: self._workspace.change_settings(**{setting: name}))
+        return field
+
+    def _number(self, setting: str) -> NumberField:
+        field = NumberField()
+        field.entered.connect(lambda value: self._workspace.change_settings(**{setting: value}))
+        return field
+
+    def _choose_solver(self, method: str) -> None:
+        shared = {p.name for p in SOLVERS[method].parameters if p in SOLVERS[self._method].parameters}
+        options = {name: value for name, value in self._workspace.settings.options.items() if name in shared}
+        self._workspace.change_settings(method=method, options=options)
+
+    def _choose_limit(self, mode: str) -> None:
+        if (scene := self._workspace.scene) and mode != _limit_mode(self._workspace.settings):
+            limit = scene.conversion.limit
+            starts = {"depth": float(round(limit.depth.min())), "nodes": limit.nodes()}
+            self._workspace.change_settings(limit=starts.get(mode, mode))
+
+    def _set_option(self, parameter: Parameter, value: Value | None) -> None:
+        options = {n: v for n, v in self._workspace.settings.options.items() if n != parameter.name}
+        if value is not None and (value,) != parameter.choices[:1]:
+            options[parameter.name] = value
+        self._workspace.change_settings(options=options)
+
+    def _refresh(self) -> None:
+        scene, settings = self._workspace.scene, self._workspace.settings
+        if scene is None:
+            return
+        conversion = scene.conversion
+        unit = settings.output_unit or conversion.solved.source.length_unit
+        length = unit_for(Quantity.LENGTH, unit)
+        self.velocity_type.set_value(settings.velocity_type)
+        self.pick_error.set_value(settings.pick_error, unit_for(Quantity.PERCENT, unit))
+        self.solver.set_value(settings.method)
+        self._good_for.setText(SOLVERS[settings.method].good_for)
+        self.unit.set_value(unit)
+        self.dz.set_value(settings.dz, length, conversion.depth.step)
+        self.zmax.set_value(settings.zmax, length, conversion.depth.end)
+        self.limit_mode.set_value(_limit_mode(settings))
+        self.limit_depth.set_value(
+            None if isinstance(settings.limit, str | tuple) else settings.limit, length
+        )
+        self.limit_depth.edit.setPlaceholderText(_span_text(scene, length.size))
+        self.below_limit.set_value(settings.below_limit)
+        sentences = conversion.solved.suggested_limit.describe(conversion.line, unit)
+        reasons = "\n".join(sentences).replace(f" {unit}.", f"\N{NO-BREAK SPACE}{unit}.")
+        self.reason.setText(
+            reasons if settings.limit == "auto" else f"Reasons for the suggested limit:\n{reasons}"
+        )
+        self._refresh_options(scene, settings, unit)
+
+    def _refresh_options(self, scene: Scene, settings: Settings, unit: str) -> None:
+        if settings.method != self._method:
+            self._build_options(settings.method)
+        chosen = scene.conversion.solved.solution.chosen
+        for parameter in SOLVERS[settings.method].parameters:
+            field, value = self.options[parameter.name], settings.options.get(parameter.name)
+            if isinstance(field, Choice):
+                field.set_value(str(value or parameter.choices[0]))
+            else:
+                automatic = _number(chosen.get(parameter.name))
+                field.set_value(_number(value), unit_for(parameter.quantity, unit), automatic)
+
+    def _build_options(self, method: str) -> None:
+        self._method, self.options = method, {}
+        while self._knob_form.rowCount():
+            self._knob_form.removeRow(0)
+        for parameter in SOLVERS[method].parameters:
+            choices = {choice: choice.capitalize() for choice in parameter.choices}
+            field = self.options[parameter.name] = Choice(choices) if choices else NumberField()
+            signal = field.chosen if isinstance(field, Choice) else field.entered
+            signal.connect(partial(self._set_option, parameter))
+            self._add(parameter.label, field, parameter.help, self._knob_form)
+        if not self.options:
+            self._knob_form.addRow(label("This solver has nothing to tune.", "note", wrap=True))
+
+
+def _form(parent: QWidget) -> QFormLayout:
+    form = QFormLayout(parent)
+    form.setVerticalSpacing(5)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return form
+
+
+def _number(value: Value | None) -> float | None:
+    return None if isinstance(value, str) else value
+
+
+def _limit_mode(settings: Settings) -> str:
+    if isinstance(settings.limit, str):
+        return settings.limit
+    return "nodes" if isinstance(settings.limit, tuple) else "depth"
+
+
+def _span_text(scene: Scene, size: float) -> str:
+    depth = scene.conversion.limit.depth
+    return " to ".join(dict.fromkeys(f"{end / size:.0f}" for end in (depth.min(), depth.max())))

@@ -1,0 +1,82 @@
+"""The status bar: what is under the cursor, and how far the background work has come."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from imageray_app.commands import Commands
+from imageray_app.widgets import button, label
+from imageray_app.workspace import Workspace
+
+_SILENCE_MS = 1500
+_NOTICE_MS = 10_000
+_STEPS = 1000
+_PREPARING = "Preparing the solvers; only the first run needs this"
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workspace: Workspace, commands: Commands) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._notice = ""
+        self._solved: set[str] = set()  # methods that have run, and so are compiled
+        self.readout, self.activity = label(), label(role="note")
+        self.readout.setIndent(8)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = QProgressBar()
+        self.progress.setFixedWidth(150)
+        self.progress.setTextVisible(False)
+        self.cancel = button("Cancel")
+        self.cancel.clicked.connect(commands.cancel.trigger)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(0, 0, 8, 0)
+        self.addWidget(self.readout, 1)
+        for widget in (self.activity, self.progress, self.cancel):
+            self.addPermanentWidget(widget)
+        self._silence = QTimer(self, singleShot=True, interval=_SILENCE_MS)
+        self._silence.timeout.connect(self._show_waiting)
+        self._expiry = QTimer(self, singleShot=True, interval=_NOTICE_MS)
+        self._expiry.timeout.connect(lambda: self.notify(""))
+        workspace.worker.busy_changed.connect(self._show_busy)
+        workspace.worker.progressed.connect(self._show_progress)
+        workspace.changed.connect(self._note_solver)
+        self._show_busy(False)
+
+    def describe(self, text: str) -> None:
+        self.readout.setText(text)
+
+    def notify(self, text: str) -> None:
+        """Show news for a while, whenever there is no progress to show."""
+        self._notice = text
+        if text:
+            self._expiry.start()
+        if not self._workspace.worker.busy:
+            self.activity.setText(text)
+
+    def _show_busy(self, busy: bool) -> None:
+        self.progress.setVisible(busy)
+        self.cancel.setVisible(busy)
+        if busy:
+            self._notice = ""
+            self._show_progress(0, "Starting")
+        else:
+            self._silence.stop()
+            self.activity.setText(self._notice)
+
+    def _show_progress(self, fraction: float, text: str) -> None:
+        self.progress.setRange(0, _STEPS)
+        self.progress.setValue(round(_STEPS * fraction))
+        if text:
+            self.activity.setText(f"{text}…")
+        self._silence.start()
+
+    def _show_waiting(self) -> None:
+        """The compiler reports nothing, so a long silence in a solver's first run is put down to it."""
+        self.progress.setRange(0, 0)
+        if self._workspace.settings.method not in self._solved:
+            self.activity.setText(_PREPARING)
+
+    def _note_solver(self) -> None:
+        if scene := self._workspace.scene:
+            self._solved.add(scene.conversion.settings.method)

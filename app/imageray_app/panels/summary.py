@@ -1,0 +1,61 @@
+"""The selected result in a few lines: its warnings, how well it fits, and what made it."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
+
+from imageray.report import parameter_texts
+from imageray.solvers import SOLVERS
+from imageray.units import METRES_PER
+from imageray_app.scene import Scene
+from imageray_app.widgets import label
+from imageray_app.workspace import Workspace
+
+
+class Summary(QScrollArea):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._scene: Scene | None = None
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        workspace.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        scene = self._workspace.scene
+        if scene is not self._scene:
+            self._scene = scene
+            self.setWidget(_page(scene) if scene else QWidget())
+
+
+def _page(scene: Scene) -> QWidget:
+    page = QWidget()
+    column = QVBoxLayout(page)
+    column.setContentsMargins(10, 8, 10, 8)
+    column.addWidget(label("This result", "heading"))
+    for warning in scene.warnings:
+        note = label(warning, "warning", wrap=True)
+        note.setMinimumWidth(1)  # a long file name must not widen the page
+        column.addWidget(note)
+    table = QGridLayout()
+    table.setVerticalSpacing(3)
+    for row, (name, text) in enumerate(_facts(scene).items()):
+        table.addWidget(label(name, "note", wrap=True), row, 0, Qt.AlignmentFlag.AlignTop)
+        table.addWidget(label(text, wrap=True), row, 1, Qt.AlignmentFlag.AlignTop)
+    column.addLayout(table)
+    column.addStretch()
+    return page
+
+
+def _facts(scene: Scene) -> dict[str, str]:
+    conversion = scene.conversion
+    unit, line = conversion.length_unit, conversion.line
+    return {
+        "Misfit": f"{conversion.misfit_percent:.2f}%",
+        **parameter_texts(conversion),
+        "Method": SOLVERS[conversion.settings.method].title,
+        "Traces": f"{len(line):,}",
+        "Spacing": f"{(line.spacing or 0) / METRES_PER[unit]:.4g} {unit}",
+        "Run time": f"{conversion.solved.seconds:.1f} s",
+    }

@@ -1,0 +1,106 @@
+"""What an empty window offers: a file, a recent file or an example."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from imageray_app.commands import Commands
+from imageray_app.theme import application_icon
+from imageray_app.widgets import button, label, plain_tip
+from imageray_resources.examples import EXAMPLES
+
+_WIDTH = 780
+_CARDS_IN_A_ROW = 3
+
+
+class Welcome(QFrame):
+    recent_chosen = Signal(object)
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self.setProperty("role", "pane")
+        self.open = button("Open a velocity file…", "primary")
+        self.open.setMinimumHeight(36)
+        self.open.clicked.connect(commands.open.trigger)
+        self.cards = {name: _card(example.title, example.description) for name, example in EXAMPLES.items()}
+        self._recent = QVBoxLayout()
+        self._recent.setSpacing(2)
+        content = QWidget()
+        content.setFixedWidth(_WIDTH)
+        column = QVBoxLayout(content)
+        column.addStretch(2)
+        column.addLayout(_masthead())
+        column.addSpacing(22)
+        column.addLayout(self._opening_row())
+        column.addSpacing(26)
+        column.addWidget(label("Or try an example with a known answer", "heading"))
+        column.addLayout(self._card_grid(commands))
+        column.addSpacing(20)
+        column.addLayout(self._recent)
+        column.addStretch(3)
+        QHBoxLayout(self).addWidget(content)
+
+    def list_recent(self, paths: list[Path]) -> None:
+        while item := self._recent.takeAt(0):
+            if widget := item.widget():
+                widget.deleteLater()
+        if paths:
+            self._recent.addWidget(label("Recent files", "heading"))
+        for path in paths:
+            link = button(path.name, "link")
+            link.setToolTip(plain_tip(str(path)))
+            link.setCursor(Qt.CursorShape.PointingHandCursor)
+            link.clicked.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
+            self._recent.addWidget(link, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def _opening_row(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        row.setSpacing(14)
+        row.addWidget(self.open)
+        row.addWidget(
+            label(
+                "or drop SEG-Y here: migration (RMS) velocities, and their image if you have it",
+                "note",
+                wrap=True,
+            ),
+            1,
+        )
+        return row
+
+    def _card_grid(self, commands: Commands) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setSpacing(12)
+        for place, (name, card) in enumerate(self.cards.items()):
+            card.clicked.connect(commands.examples[name].trigger)
+            grid.addWidget(card, *divmod(place, _CARDS_IN_A_ROW))
+        return grid
+
+
+def _masthead() -> QHBoxLayout:
+    icon = label()
+    icon.setPixmap(application_icon().pixmap(72, 72))
+    words = QVBoxLayout()
+    words.setSpacing(0)
+    words.addWidget(label("ImageRay", "title"))
+    words.addWidget(label("Time-migration velocity to interval velocity in depth, along image rays", "note"))
+    row = QHBoxLayout()
+    row.setSpacing(16)
+    row.addWidget(icon)
+    row.addLayout(words, 1)
+    return row
+
+
+def _card(title: str, description: str) -> QPushButton:
+    card = button("", "card")
+    card.setAccessibleName(title)
+    card.setCursor(Qt.CursorShape.PointingHandCursor)
+    card.setMinimumHeight(8 * card.fontMetrics().height())
+    column = QVBoxLayout(card)
+    column.setContentsMargins(14, 12, 14, 12)
+    column.addWidget(label(title, "heading"))
+    column.addWidget(label(description, "note", wrap=True))
+    column.addStretch()
+    return card

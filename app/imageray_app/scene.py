@@ -1,0 +1,37 @@
+"""Everything the views draw of one result, computed ahead so that drawing never waits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from imageray.units import Domain
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+    from imageray.probe import Probe, Stability
+    from imageray.rasters import Raster
+    from imageray_app.document import Inputs
+
+IMAGES = {Domain.TIME: "time-image", Domain.DEPTH: "depth-image"}
+VELOCITIES = {Domain.TIME: "migration-velocity", Domain.DEPTH: "velocity"}
+DIX, TRUE_MODEL, TRUE_ERROR = "dix-velocity", "true-model", "true-error"
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`titles` names every layer on offer, by domain; `rasters` holds those computed so far."""
+
+    inputs: Inputs
+    conversion: Conversion
+    probe: Probe
+    stability: Stability
+    titles: Mapping[Domain, Mapping[str, str]]
+    rasters: Mapping[str, Raster]
+    warnings: tuple[str, ...]
+
+    def lacks(self, layers: Iterable[str]) -> bool:
+        """Whether any of these is on offer and not yet computed."""
+        offered = {name for titles in self.titles.values() for name in titles}
+        return bool(offered.intersection(layers).difference(self.rasters))

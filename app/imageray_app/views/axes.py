@@ -1,0 +1,91 @@
+"""Axes that label SI coordinates in the user's units."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
+
+from imageray.lines import Line
+from imageray.ties import distance_of_cdp
+from imageray.units import Unit
+from imageray_app.theme import Theme
+
+Ticks = list[tuple[float, list[float]]]
+
+_ROUND_STEPS = (1, 2, 5, 10)
+
+
+class UnitAxis(pg.AxisItem):  # type: ignore[misc]
+    """One level of round ticks, so that labels never crowd."""
+
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation, maxTickLength=4)
+        self.unit = Unit("")
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=12, tickTextOffset=3, tickAlpha=255)
+        self.setZValue(1)
+        metrics = QFontMetrics(self.font())
+        self._digits = metrics.horizontalAdvance("00,000")
+        if orientation in ("left", "right"):
+            self._room = 2.4 * metrics.height()
+            self.setWidth(self._digits + metrics.height() + 14)
+        else:
+            self._room = 1.25 * self._digits
+            self.setHeight(2 * metrics.height() + 10)
+
+    def describe(self, title: str, unit: Unit) -> None:
+        self.unit = unit
+        self.setLabel(f"{title} ({unit.symbol})" if unit.symbol else title)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setPen(theme["disabled"])
+        self.setTextPen(theme["muted"])
+
+    def to_shown(self, coordinate: float) -> float:
+        return coordinate / self.unit.size
+
+    def from_shown(self, shown: float) -> float:
+        return shown * self.unit.size
+
+    def tickValues(self, low: float, high: float, pixels: float) -> Ticks:
+        low, high = sorted((self.to_shown(low), self.to_shown(high)))
+        if not (high > low and pixels > 0):
+            return []
+        step = self._step((high - low) * min(self._room / pixels, 0.45))
+        multiples = range(int(-(-low // step)), int(high // step) + 1)
+        return [(step, [self.from_shown(step * multiple) for multiple in multiples])]
+
+    def tickStrings(self, values: list[float], _scale: Any, step: float) -> list[str]:
+        decimals = len(f"{step:.10f}".rstrip("0").partition(".")[2])
+        return [f"{round(self.to_shown(value), decimals) + 0.0:,.{decimals}f}" for value in values]
+
+    def _step(self, least: float) -> float:
+        decade = 10.0 ** int(f"{least:e}".partition("e")[2])
+        return next(decade * step for step in _ROUND_STEPS if decade * step >= least * 0.999)
+
+
+class CdpAxis(UnitAxis):
+    """Distances along a line, labelled with its CDP numbers however unevenly those are spaced."""
+
+    def __init__(self) -> None:
+        super().__init__("bottom")
+        self._line = Line.regular(2, 1.0)
+
+    def follow(self, line: Line) -> None:
+        self._line = line
+        self.describe("CDP", Unit(""))
+
+    def to_shown(self, coordinate: float) -> float:
+        return float(np.interp(coordinate, self._line.along, self._line.cdp))
+
+    def from_shown(self, shown: float) -> float:
+        return float(distance_of_cdp(self._line, np.array(shown)))
+
+    def tickStrings(self, values: list[float], _scale: Any, _step: float) -> list[str]:
+        return [f"{round(self.to_shown(value))}" for value in values]
+
+    def _step(self, least: float) -> float:
+        return super()._step(max(least, 1))

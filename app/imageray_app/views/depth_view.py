@@ -1,0 +1,64 @@
+"""The section in depth, with its rays, caustics and the limit to drag."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from imageray.units import METRES_PER, Domain, Unit, axis_unit
+from imageray_app.commands import Commands
+from imageray_app.scene import Scene
+from imageray_app.views.axes import UnitAxis
+from imageray_app.views.limit_item import LimitEditor
+from imageray_app.views.pane import pen
+from imageray_app.views.section_view import LIMIT_HEIGHT, SectionView
+from imageray_app.widgets import action_button, slider
+from imageray_app.workspace import Workspace
+
+if TYPE_CHECKING:
+    from imageray.probe import Point, Ray
+
+_RAY_COUNTS = (5, 150)
+_RAYS_PER_WAVEFRONT = 3
+_ON_DARK, _ON_PALE = QColor(255, 255, 255, 150), QColor(20, 30, 50, 130)
+
+
+class DepthView(SectionView):
+    def __init__(self, workspace: Workspace, commands: Commands) -> None:
+        super().__init__(workspace, Domain.DEPTH, UnitAxis("bottom"))
+        self.rays, self.wavefronts = self.add_curve(), self.add_curve()
+        self.limit = self.add(LimitEditor(), LIMIT_HEIGHT)
+        self.caustics = self.add(
+            pg.ScatterPlotItem(symbol="x", size=14, pen=pen("black"), brush="white"), LIMIT_HEIGHT + 1
+        )
+        self.caustics.setToolTip("A caustic: image rays cross here")
+        self.density = slider("How many rays and wavefronts are drawn", *_RAY_COUNTS)
+        self.header.addWidget(action_button(commands.rays))
+        self.header.addWidget(action_button(commands.wavefronts))
+        self.header.addWidget(self.density, 40)
+        self.header.addWidget(action_button(commands.true_scale))
+        self.density.valueChanged.connect(lambda count: workspace.change_view(ray_count=count))
+        self.limit.edited.connect(lambda nodes: workspace.change_settings(limit=nodes))
+
+    def draw_scene(self, scene: Scene) -> None:
+        unit = scene.conversion.length_unit
+        across = "km" if unit == "m" else unit
+        self.across.describe("Distance", Unit(across, METRES_PER[across]))
+        self.down.describe("Depth", axis_unit(Domain.DEPTH, unit))
+        self.caustics.setData(*scene.conversion.solved.caustics.T)
+
+    def draw_layers(self, scene: Scene) -> None:
+        super().draw_layers(scene)
+        view, probe = self.workspace.view, scene.probe
+        self.density.setValue(view.ray_count)
+        self.density.setEnabled(view.rays or view.wavefronts)
+        line = pen(_ON_DARK if scene.rasters[self.layer].centre is None else _ON_PALE)
+        fronts = max(view.ray_count // _RAYS_PER_WAVEFRONT, 2)
+        self.rays.setData(*(probe.ray_lines(view.ray_count) if view.rays else ([], [])), pen=line)
+        self.wavefronts.setData(*(probe.wavefront_lines(fronts) if view.wavefronts else ([], [])), pen=line)
+
+    def draw_cursor(self, point: Point, ray: Ray) -> None:
+        self.lit_ray.setData(ray.x, ray.z)
+        self.marker.setData([point.x], [point.z])

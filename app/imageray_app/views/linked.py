@@ -1,0 +1,201 @@
+"""The four plots, tied together: sideways by distance, and at the cursor through the image ray."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter
+
+from imageray.arrays import Floats
+from imageray.rasters import Span
+from imageray.units import Domain
+from imageray_app.commands import Commands
+from imageray_app.scene import IMAGES, VELOCITIES, Scene
+from imageray_app.theme import Theme
+from imageray_app.views.depth_view import DepthView
+from imageray_app.views.pane import Pane
+from imageray_app.views.readout import readout
+from imageray_app.views.section_view import SectionView
+from imageray_app.views.side_plots import ProfilePlot, StabilityPlot
+from imageray_app.views.time_view import TimeView
+from imageray_app.workspace import Workspace
+
+if TYPE_CHECKING:
+    from imageray.probe import Point
+
+_SIDE_WIDTH = 205
+_GREATEST_ZOOM = 2000
+_UNDERHANG = 1.015  # leaves a limit at the very bottom within reach
+
+
+class LinkedViews(QSplitter):
+    described = Signal(str)
+
+    def __init__(self, workspace: Workspace, commands: Commands) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._workspace = workspace
+        self.time_view, self.depth_view = TimeView(workspace), DepthView(workspace, commands)
+        self.profile, self.stability = ProfilePlot(), StabilityPlot()
+        self._scene: Scene | None = None
+        self._extents: tuple[Span, Span, Span] | None = None
+        self._x0, self._true_scale, self._sharing = 0.0, False, False
+        self._rows = [self._row(self.time_view, self.profile), self._row(self.depth_view, self.stability)]
+        self.setHandleWidth(1)
+        self.setSizes([450, 550])
+        self.depth_view.limit.moved.connect(self._draw_limit)
+        workspace.changed.connect(self._redraw)
+        workspace.view_changed.connect(self._restyle)
+        workspace.worker.busy_changed.connect(self._mark_stale)
+        commands.fit.triggered.connect(self.fit)
+        commands.time_colours.triggered.connect(self.time_view.ask_colour_range)
+        commands.depth_colours.triggered.connect(self.depth_view.ask_colour_range)
+        self._redraw()
+
+    @property
+    def panes(self) -> tuple[Pane, ...]:
+        return self.time_view, self.depth_view, self.profile, self.stability
+
+    def set_theme(self, theme: Theme) -> None:
+        for pane in self.panes:
+            pane.set_theme(theme)
+
+    def fit(self) -> None:
+        """Show the whole line. At true scale the views may look past it."""
+        if self._extents is None:
+            return
+        across, *downs = self._extents
+        self.depth_view.box.setAspectLocked(self._true_scale)
+        views: tuple[SectionView, ...] = self.time_view, self.depth_view
+        for view, down in zip(views, downs, strict=True):
+            left, right = (None, None) if self._true_scale else across
+            top, bottom = (None, None) if self._true_scale and view is self.depth_view else down
+            width, height = ((high - low) / _GREATEST_ZOOM for low, high in (across, down))
+            view.box.setLimits(
+                xMin=left, xMax=right, yMin=top, yMax=bottom, minXRange=width, minYRange=height
+            )
+        for view, down in zip(views, downs, strict=True):
+            view.box.setRange(xRange=across, yRange=down, padding=0)
+
+    def _row(self, section: SectionView, side: Pane) -> QSplitter:
+        row = QSplitter()
+        row.setHandleWidth(1)
+        row.addWidget(section)
+        row.addWidget(side)
+        row.setCollapsible(0, False)
+        row.setStretchFactor(0, 1)
+        side.setMinimumWidth(_SIDE_WIDTH)
+        row.setSizes([10 * _SIDE_WIDTH, _SIDE_WIDTH])
+        row.splitterMoved.connect(lambda: self._share_split(row))
+        section.box.sigXRangeChanged.connect(lambda: self._share_range(section))
+        section.box.sigYRangeChanged.connect(lambda _, span: side.box.setYRange(*span, padding=0))
+        section.pointed.connect(lambda across, down: self._point(section, across, down))
+        section.left.connect(self._clear_cursor)
+        self.addWidget(row)
+        return row
+
+    def _share_split(self, leader: QSplitter) -> None:
+        for row in self._rows:
+            row.setSizes(leader.sizes())
+
+    def _share_range(self, leader: SectionView) -> None:
+        if not self._sharing:
+            self._sharing = True
+            follower = self.depth_view if leader is self.time_view else self.time_view
+            follower.box.setXRange(*leader.box.viewRange()[0], padding=0)
+            self._sharing = False
+
+    def _redraw(self) -> None:
+        scene, before = self._workspace.scene, self._scene
+        self._scene = scene
+        self._mark_stale()
+        if scene is None:
+            self._extents = None
+            self.time_view.clear()
+            self.depth_view.clear()
+            return
+        if scene is not before:
+            self._draw_scene(scene, before is None or before.inputs.velocity is not scene.inputs.velocity)
+        self._follow_limit(scene)
+
+    def _draw_scene(self, scene: Scene, new_line: bool) -> None:
+        for pane in (self.time_view, self.depth_view, self.profile, self.stability):
+            pane.draw_scene(scene)
+        self._restyle()
+        self._clear_cursor()
+        extents = _extents(scene)
+        if new_line or extents != self._extents:
+            across = self.time_view.box.viewRange()[0]
+            keep = not new_line and self._extents is not None and self._extents[0] == extents[0]
+            self._extents = extents
+            self.fit()
+            if keep:
+                self.time_view.box.setXRange(*across, padding=0)
+        if new_line:
+            self._x0 = scene.probe.length / 2
+        self.profile.draw_ray(scene, self._x0, scene.probe.ray(self._x0))
+
+    def _restyle(self) -> None:
+        if self._scene:
+            self.time_view.draw_layers(self._scene)
+            self.depth_view.draw_layers(self._scene)
+        if self._true_scale != self._workspace.view.true_scale:
+            self._true_scale = not self._true_scale
+            self.fit()
+
+    def _mark_stale(self) -> None:
+        text = "Updating…" if self._workspace.worker.busy else "Out of date: press Convert"
+        for view in (self.time_view, self.depth_view):
+            view.mark_stale(text if self._workspace.stale else "")
+
+    def _follow_limit(self, scene: Scene) -> None:
+        """Draw the limit that is asked for, without waiting for the model to be cut off there."""
+        if self.depth_view.limit.dragging:
+            return
+        choice, bottom = self._workspace.settings.limit, scene.conversion.depth.end
+        limit = scene.conversion.solved.suggested_limit.chosen(choice, bottom)
+        self.depth_view.limit.set_nodes(choice if isinstance(choice, tuple) else limit.nodes(), bottom)
+        self._draw_limit(limit.distance, limit.depth)
+
+    def _draw_limit(self, distance: Floats, depth: Floats) -> None:
+        if scene := self._scene:
+            self.depth_view.limit.set_curve(distance, depth, scene.conversion.depth.end)
+            self.time_view.draw_limit(scene, distance, depth)
+            self.stability.draw_limit(float(np.min(depth)))
+
+    def _point(self, view: SectionView, across: float, down: float) -> None:
+        point: Point | None = None
+        if scene := self._scene:
+            point = (scene.probe.from_time if view is self.time_view else scene.probe.from_depth)(
+                across, down
+            )
+        if scene is None or point is None:
+            self._clear_cursor()
+            return
+        self._x0, ray = point.x0, scene.probe.ray(point.x0)
+        self.time_view.draw_cursor(point, ray)
+        self.depth_view.draw_cursor(point, ray)
+        self.profile.draw_ray(scene, point.x0, ray)
+        self.profile.mark(point.time)
+        self.stability.mark(point.z)
+        self.described.emit(readout(scene, point, view.domain, view.layer))
+
+    def _clear_cursor(self) -> None:
+        self.time_view.clear_cursor()
+        self.depth_view.clear_cursor()
+        self.profile.mark(None)
+        self.stability.mark(None)
+        self.described.emit("")
+
+
+def _extents(scene: Scene) -> tuple[Span, Span, Span]:
+    """The distances, times and depths that the velocity and its image cover."""
+    names = (VELOCITIES[Domain.TIME], IMAGES[Domain.TIME])
+    rasters = [scene.rasters[name] for name in names if name in scene.rasters]
+    across, time = [end for r in rasters for end in r.across], [end for r in rasters for end in r.down]
+    return (
+        (min(across), max(across)),
+        (min(0, *time), max(time)),
+        (0, scene.conversion.depth.end * _UNDERHANG),
+    )

@@ -1,0 +1,68 @@
+"""A plot under a row of controls, whose vertical axis increases downward."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QPen
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+
+from imageray_app.theme import Theme
+from imageray_app.views.axes import UnitAxis
+from imageray_app.widgets import label
+
+
+def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:
+    line = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    line.setCosmetic(True)
+    return line
+
+
+class Pane(QFrame):
+    """Panes side by side have equal margins above and below, so their vertical axes line up."""
+
+    def __init__(self, title: str, across: UnitAxis | None = None) -> None:
+        super().__init__()
+        self.setProperty("role", "pane")
+        self.across, self.down = across or UnitAxis("bottom"), UnitAxis("left")
+        self.canvas = pg.PlotWidget(axisItems={"bottom": self.across, "left": self.down}, enableMenu=False)
+        self.canvas.setAccessibleName(title)
+        self.plot = self.canvas.getPlotItem()
+        self.plot.hideButtons()
+        self.plot.layout.setContentsMargins(4, 8, 8, 2)
+        self.box = self.plot.getViewBox()
+        self.box.invertY()
+        self.box.disableAutoRange()
+        header = QWidget()
+        header.setFixedHeight(self.fontMetrics().height() + 18)
+        self.header = QHBoxLayout(header)
+        self.header.setContentsMargins(10, 5, 8, 0)
+        self.header.setSpacing(5)
+        self.heading = label(title, "heading")
+        self.header.addWidget(self.heading)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(header)
+        column.addWidget(self.canvas)
+
+    def add(self, item: Any, height: int = 0) -> Any:
+        item.setZValue(height)
+        self.box.addItem(item, ignoreBounds=True)
+        return item
+
+    def add_curve(self, line: QPen | None = None, height: int = 0) -> Any:
+        """NaN breaks the curve."""
+        return self.add(pg.PlotCurveItem(pen=line, antialias=True, connect="finite"), height)
+
+    def pixel_of(self, across: float, down: float) -> QPoint:
+        """Where a point of the plot is on `canvas`."""
+        pixel: QPoint = self.canvas.mapFromScene(self.box.mapViewToScene(QPointF(across, down)))
+        return pixel
+
+    def set_theme(self, theme: Theme) -> None:
+        self.canvas.setBackground(theme["surface"])
+        self.across.set_theme(theme)
+        self.down.set_theme(theme)

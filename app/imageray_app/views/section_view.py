@@ -1,0 +1,154 @@
+"""What the time and depth views share: a layer, the image over it, a colour bar and the cursor."""
+
+from __future__ import annotations
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Signal
+from PySide6.QtGui import QPainter
+
+from imageray.rasters import Raster, Span
+from imageray.units import Domain, Quantity, Unit, unit_for
+from imageray_app.dialogs.colour_range import ColourRangeDialog
+from imageray_app.scene import IMAGES, VELOCITIES, Scene
+from imageray_app.theme import Theme
+from imageray_app.views.axes import UnitAxis
+from imageray_app.views.colour_bar import ColourBar
+from imageray_app.views.pane import Pane, pen
+from imageray_app.views.raster_item import RasterItem
+from imageray_app.widgets import Choice, label, slider
+from imageray_app.workspace import Workspace
+
+LIMIT_HEIGHT, CURSOR_HEIGHT = 10, 20
+_MARK = "#ffd43b"
+
+
+class SectionView(Pane):
+    pointed = Signal(float, float)
+    left = Signal()
+
+    def __init__(self, workspace: Workspace, domain: Domain, across: UnitAxis) -> None:
+        super().__init__(domain.capitalize(), across)
+        self.workspace, self.domain = workspace, domain
+        self.layer = VELOCITIES[domain]  # the one on show, which lags while a new choice is computed
+        self._layer_field, self._image_field = f"{domain}_layer", f"{domain}_image_percent"
+        self.picture, self._overlay = self.add(RasterItem(self.box), -2), self.add(RasterItem(self.box), -1)
+        # Mid-grey changes nothing in this mode, so the colours still mean what the bar says.
+        self._overlay.setCompositionMode(QPainter.CompositionMode.CompositionMode_HardLight)
+        self.colour_bar = ColourBar(self.plot)
+        self.lit_ray = self.add_curve(pen(_MARK, 2), CURSOR_HEIGHT)
+        self.marker = self.add(pg.ScatterPlotItem(size=9, pen=pen("black"), brush=_MARK), CURSOR_HEIGHT + 1)
+        self.stale_badge = label(role="warning")
+        self.stale_badge.setParent(self.canvas)
+        self._build_header()
+        self.colour_bar.adjusted.connect(self._adjust)
+        self.colour_bar.double_clicked.connect(self.ask_colour_range)
+        self.canvas.scene().sigMouseMoved.connect(self._point)
+
+    @property
+    def raster(self) -> Raster | None:
+        raster: Raster | None = self.picture.raster
+        return raster
+
+    def draw_layers(self, scene: Scene) -> None:
+        view, titles = self.workspace.view, scene.titles[self.domain]
+        chosen = getattr(view, self._layer_field)
+        chosen = chosen if chosen in titles else VELOCITIES[self.domain]
+        self.layer = next(n for n in (chosen, self.layer, VELOCITIES[self.domain]) if n in scene.rasters)
+        self.layers.offer(titles)
+        self.layers.set_value(chosen)
+        raster, unit = scene.rasters[self.layer], self._unit(scene)
+        levels = self._levels(self.layer, raster)
+        self.picture.set_raster(raster, levels)
+        plain = raster.quantity is Quantity.AMPLITUDE or len(titles[self.layer]) > 18
+        self.colour_bar.describe(
+            raster, levels, raster.quantity.capitalize() if plain else titles[self.layer], unit
+        )
+        self._draw_overlay(scene, getattr(view, self._image_field))
+
+    def mark_stale(self, text: str) -> None:
+        self.stale_badge.setText(text)
+        self.stale_badge.adjustSize()
+        self.stale_badge.move(round(self.box.x()) + 8, round(self.box.y()) + 8)
+        self.stale_badge.setVisible(bool(text))
+
+    def clear_cursor(self) -> None:
+        self.lit_ray.setData([], [])
+        self.marker.clear()
+
+    def clear(self) -> None:
+        self.picture.set_raster(None)
+        self._overlay.set_raster(None)
+        self.clear_cursor()
+
+    def ask_colour_range(self) -> None:
+        if (scene := self.workspace.scene) and self.raster:
+            title, levels = scene.titles[self.domain][self.layer], self.colour_bar.levels
+            dialog = ColourRangeDialog(self, title, levels, self._unit(scene))
+            dialog.chosen.connect(self._set_levels)
+            dialog.open()
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        self.colour_bar.axis.set_theme(theme)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.left.emit()
+        super().leaveEvent(event)
+
+    def _build_header(self) -> None:
+        metrics = self.fontMetrics()
+        self.heading.setMinimumWidth(metrics.horizontalAdvance("Depth") + 10)
+        self.layers = Choice()
+        self.layers.setAccessibleName(f"Layer in {self.domain}")
+        self.layers.setMinimumContentsLength(8)
+        self.layers.setMaximumWidth(metrics.horizontalAdvance("Vertical Dix velocity") + 50)
+        self._image_label = label("Image", "note")
+        self.image_strength = slider("How strongly the seismic image shows through the colours", 0, 100)
+        self.header.addWidget(self.layers, 100)
+        self.header.addSpacing(6)
+        self.header.addWidget(self._image_label)
+        self.header.addWidget(self.image_strength, 40)
+        self.header.addStretch(1)
+        self.layers.chosen.connect(lambda name: self.workspace.change_view(**{self._layer_field: name}))
+        self.image_strength.valueChanged.connect(
+            lambda percent: self.workspace.change_view(**{self._image_field: percent})
+        )
+
+    def _draw_overlay(self, scene: Scene, percent: int) -> None:
+        name = IMAGES[self.domain]
+        image = scene.rasters.get(name) if self.layer != name else None
+        for widget in (self._image_label, self.image_strength):
+            widget.setVisible(image is not None)
+        self.image_strength.setValue(percent)
+        self._overlay.setOpacity(percent / 100)
+        if image and percent:
+            self._overlay.set_raster(image, self._levels(name, image))
+        else:
+            self._overlay.set_raster(None)
+
+    def _unit(self, scene: Scene) -> Unit:
+        return unit_for(scene.rasters[self.layer].quantity, scene.conversion.length_unit)
+
+    def _levels(self, name: str, raster: Raster) -> Span:
+        low, high = self.workspace.view.levels.get(name, raster.levels)
+        return low / self._gain(raster), high / self._gain(raster)
+
+    def _gain(self, raster: Raster | None) -> float:
+        return self.workspace.view.gain if raster and raster.quantity is Quantity.AMPLITUDE else 1.0
+
+    def _adjust(self, low: float, high: float) -> None:
+        self._set_levels((low, high))
+
+    def _set_levels(self, span: Span | None) -> None:
+        levels = {name: span for name, span in self.workspace.view.levels.items() if name != self.layer}
+        if span:
+            gain = self._gain(self.raster)
+            levels[self.layer] = (span[0] * gain, span[1] * gain)
+        self.workspace.change_view(levels=levels)
+
+    def _point(self, pixel: QPointF) -> None:
+        if self.box.sceneBoundingRect().contains(pixel):
+            point = self.box.mapSceneToView(pixel)
+            self.pointed.emit(point.x(), point.y())
+        else:
+            self.left.emit()

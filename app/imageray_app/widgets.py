@@ -1,0 +1,172 @@
+"""Small widgets that the panels, views and dialogs share."""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+from collections.abc import Mapping
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSlider,
+    QToolButton,
+    QWidget,
+)
+
+from imageray.units import Unit
+
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """A label that never reads its text as markup. `role` picks its look in the style sheet."""
+    widget = QLabel()
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, role: str = "") -> QPushButton:
+    widget = QPushButton(plain_caption(text))
+    widget.setProperty("role", role)
+    return widget
+
+
+def action_button(action: QAction) -> QToolButton:
+    widget = QToolButton()
+    widget.setDefaultAction(action)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
+def slider(name: str, low: int, high: int) -> QSlider:
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setRange(low, high)
+    widget.setMinimumWidth(36)
+    widget.setMaximumWidth(80)
+    widget.setToolTip(name)
+    widget.setAccessibleName(name)
+    return widget
+
+
+def frame(role: str) -> QFrame:
+    widget = QFrame()
+    widget.setProperty("role", role)
+    return widget
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
+
+
+def plain_tip(text: str) -> str:
+    """Tooltips guess at markup, so users' text is escaped."""
+    return f"<p>{html.escape(text)}</p>"
+
+
+def plain_caption(text: str) -> str:
+    """Buttons and menus read an ampersand as a shortcut."""
+    return text.replace("&", "&&")
+
+
+def parse_number(text: str) -> float | None:
+    """Either decimal mark serves, but "2,500" is read as it is shown, unless commas are the local mark."""
+    text = "".join(text.split())
+    grouped = _THOUSANDS.fullmatch(text) and QLocale().decimalPoint() != ","
+    try:
+        number = float(text.replace(",", "" if grouped else "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+class Choice(QComboBox):
+    """A list of titles that stand for names. `chosen` is emitted only for the user's own choice."""
+
+    chosen = Signal(str)
+
+    def __init__(self, titles: Mapping[str, str] | None = None) -> None:
+        super().__init__()
+        self._titles: dict[str, str] = {}
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setMaxVisibleItems(20)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.offer(titles or {})
+        self.activated.connect(self._announce)
+
+    def offer(self, titles: Mapping[str, str]) -> None:
+        if titles != self._titles:
+            self._titles = dict(titles)
+            self.clear()
+            for name, title in titles.items():
+                self.addItem(title, name)
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 16)
+
+    def set_value(self, name: str) -> None:
+        self.setCurrentIndex(self.findData(name))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a panel must not change the choices that pass under the pointer."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+    def _announce(self) -> None:
+        self.chosen.emit(self.currentData())
+
+
+class NumberField(QWidget):
+    """A number with its unit. `entered` carries it in SI units, or None if the field was emptied."""
+
+    entered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.edit, self._symbol = QLineEdit(), label(role="note")
+        self._unit, self._text = Unit(""), ""
+        self._symbol.setMinimumWidth(self.fontMetrics().horizontalAdvance("m "))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(5)
+        row.addWidget(self.edit)
+        row.addWidget(self._symbol)
+        self.setFocusProxy(self.edit)
+        self.edit.editingFinished.connect(self._finish)
+
+    @property
+    def value(self) -> float | None:
+        number = parse_number(self.edit.text())
+        return None if number is None else number * self._unit.size
+
+    def set_value(self, value: float | None, unit: Unit, automatic: float | None = None) -> None:
+        """An empty field shows the `automatic` value in grey. Typing under way is left alone."""
+        self._unit, self._text = unit, "" if value is None else f"{value / unit.size:.6g}"
+        self._symbol.setText(unit.symbol)
+        self.edit.setPlaceholderText("Auto" if automatic is None else f"Auto: {automatic / unit.size:.6g}")
+        if not (self.edit.hasFocus() and self.edit.isModified()):
+            self.edit.setText(self._text)
+
+    def _finish(self) -> None:
+        text = self.edit.text().strip()
+        self.edit.setModified(False)
+        if text and self.value is None:
+            self.edit.setText(self._text)
+        elif text != self._text:
+            self.entered.emit(self.value)

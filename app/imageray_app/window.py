@@ -1,0 +1,178 @@
+"""The main window: it lays out the panels and views, and opens the dialogs that commands need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+
+from imageray_app.commands import Commands
+from imageray_app.dialogs.export import ExportDialog
+from imageray_app.dialogs.files import ask_files
+from imageray_app.dialogs.messages import tell, tell_about, tell_controls, tell_fault
+from imageray_app.dialogs.questions import QUESTIONS
+from imageray_app.opening import FileRequest, OpenError
+from imageray_app.panels.browser import Browser
+from imageray_app.panels.parameters import ParameterPanel
+from imageray_app.panels.status import StatusBar
+from imageray_app.panels.summary import Summary
+from imageray_app.panels.welcome import Welcome
+from imageray_app.preferences import Preferences
+from imageray_app.theme import application_icon, theme_named
+from imageray_app.views.linked import LinkedViews
+from imageray_app.widgets import label, plain_caption
+from imageray_app.workspace import Workspace
+
+_FIRST_SIZE = (1500, 900)
+_BROWSER_WIDTH = 200
+
+
+class Window(QMainWindow):
+    def __init__(self, preferences: Preferences | None = None) -> None:
+        super().__init__()
+        self._preferences = preferences or Preferences()
+        self._export_folder: Path | None = None
+        self.workspace = workspace = Workspace(self)
+        self.commands = commands = Commands(self, workspace)
+        self.welcome, self.status = Welcome(commands), StatusBar(workspace, commands)
+        self.browser, self.summary = Browser(workspace, commands), Summary(workspace)
+        self.parameters = ParameterPanel(workspace, commands)
+        self.views = LinkedViews(workspace, commands)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self._workbench())
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        self._connect()
+        commands.dark.setChecked(self._preferences.dark)
+        self._apply_theme()
+        self._list_recent()
+        self._refresh()
+        if not self.restoreGeometry(self._preferences.geometry):
+            self.resize(self.screen().availableSize().boundedTo(QSize(*_FIRST_SIZE)))
+
+    def open_files(self, paths: Iterable[Path], **options: str) -> None:
+        self.workspace.open_files(FileRequest(path, options) for path in paths)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.open_files(_local_files(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._preferences.geometry = self.saveGeometry()
+        self.hide()  # the compiler cannot be interrupted, so the wait may be some seconds
+        self.workspace.close()
+        super().closeEvent(event)
+
+    def _workbench(self) -> QSplitter:
+        models = QWidget()
+        column = QVBoxLayout(models)
+        column.setContentsMargins(0, 8, 0, 0)
+        heading = label("Models", "heading")
+        heading.setIndent(10)
+        column.addWidget(heading)
+        column.addWidget(self.browser)
+        left = QSplitter(Qt.Orientation.Vertical)
+        left.addWidget(models)
+        left.addWidget(self.summary)
+        left.setSizes([450, 550])
+        left.setMinimumWidth(_BROWSER_WIDTH)
+        bench = QSplitter()
+        for widget in (left, self.views, self.parameters):
+            bench.addWidget(widget)
+        bench.setCollapsible(1, False)
+        bench.setStretchFactor(1, 1)
+        bench.setSizes([_BROWSER_WIDTH, _FIRST_SIZE[0], self.parameters.minimumWidth()])
+        for splitter in (left, bench):
+            splitter.setHandleWidth(1)
+        return bench
+
+    def _connect(self) -> None:
+        commands, workspace = self.commands, self.workspace
+        commands.open.triggered.connect(self._ask_velocity)
+        commands.add_image.triggered.connect(self._ask_image)
+        commands.export.triggered.connect(self._ask_export)
+        commands.dark.triggered.connect(self._switch_theme)
+        commands.controls.triggered.connect(lambda: tell_controls(self))
+        commands.about.triggered.connect(lambda: tell_about(self))
+        self.welcome.recent_chosen.connect(self._reopen)
+        self.views.described.connect(self.status.describe)
+        workspace.changed.connect(self._refresh)
+        workspace.opened.connect(self._remember)
+        workspace.exported.connect(self._report_export)
+        workspace.failed.connect(self._report_fault)
+
+    def _refresh(self) -> None:
+        shown = self.workspace.shown
+        self._pages.setCurrentIndex(1 if shown else 0)
+        self.setWindowTitle(f"{shown[0].name} - ImageRay" if shown else "ImageRay")
+
+    def _switch_theme(self) -> None:
+        self._preferences.dark = self.commands.dark.isChecked()
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        theme = theme_named("dark" if self.commands.dark.isChecked() else "light")
+        theme.apply()
+        for part in (self.commands, self.browser, self.parameters, self.views):
+            part.set_theme(theme)
+
+    def _remember(self, paths: list[Path]) -> None:
+        if paths:
+            self._preferences.remember(paths[0])
+            self._list_recent()
+
+    def _list_recent(self) -> None:
+        paths, menu = self._preferences.recent, self.commands.recent
+        self.welcome.list_recent(paths)
+        menu.clear()
+        menu.setEnabled(bool(paths))
+        for path in paths:
+            menu.addAction(plain_caption(str(path)), partial(self._reopen, path))
+
+    def _reopen(self, path: Path, *_: object) -> None:
+        self.open_files([path])
+
+    def _ask_velocity(self) -> None:
+        ask_files(self, "Open migration velocities", self._preferences.folder, self.open_files)
+
+    def _ask_image(self) -> None:
+        chosen = partial(self.open_files, kind="image")
+        ask_files(self, "Add the time-migrated image", self._preferences.folder, chosen, several=False)
+
+    def _ask_export(self) -> None:
+        if shown := self.workspace.shown:
+            line, result = shown
+            beside = [path.absolute().parent for path in line.inputs.paths] or [self._preferences.folder]
+            dialog = ExportDialog(self, line, result.scene, self._export_folder or beside[0])
+            dialog.accepted.connect(lambda: self.workspace.export(dialog.targets()))
+            dialog.open()
+
+    def _report_export(self, paths: list[Path], warnings: tuple[str, ...]) -> None:
+        self._export_folder = paths[0].parent
+        others = f" and {len(paths) - 1} more" if paths[1:] else ""
+        self.status.notify(f"Exported {paths[0].name}{others}")
+        if warnings:
+            tell(self, "The export is written, with these warnings:", "\n\n".join(warnings), warning=True)
+
+    def _report_fault(self, error: Exception) -> None:
+        if isinstance(error, OpenError) and error.option in QUESTIONS:
+            question = QUESTIONS[error.option](self, str(error))
+            question.accepted.connect(lambda: self.workspace.open_files(error.answered(question.answer())))
+            question.open()
+        else:
+            tell_fault(self, error)
+
+
+def _local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

@@ -1,0 +1,202 @@
+"""What is open, selected and edited. Widgets call its commands and follow its signals; it knows no widget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+
+from imageray.errors import ImageRayError
+from imageray.settings import Settings
+from imageray_app.document import Document, LineEntry, ResultEntry, ViewState, unused_name
+from imageray_app.opening import FileRequest
+from imageray_app.scene import Scene
+from imageray_app.worker import Worker
+
+if TYPE_CHECKING:
+    from imageray_app.jobs import Opened
+
+_PREVIEW = "Preview"
+
+
+class Workspace(QObject):
+    """Every edit goes through `_commit`, which then brings the selected result's scene up to date."""
+
+    changed = Signal()
+    view_changed = Signal()
+    opened = Signal(object)  # the paths of a new line's files
+    exported = Signal(object, object)  # paths, warnings
+    failed = Signal(object)  # the exception
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document()
+        self.view = ViewState()
+        self.worker = Worker(self)
+        self._update: tuple[int, object] | None = None  # the running request, and what it is for
+
+    @property
+    def shown(self) -> tuple[LineEntry, ResultEntry] | None:
+        return self.document.find(self.document.selected)
+
+    @property
+    def scene(self) -> Scene | None:
+        return self.shown[1].scene if self.shown else None
+
+    @property
+    def settings(self) -> Settings:
+        return self.shown[1].settings if self.shown else Settings()
+
+    @property
+    def stale(self) -> bool:
+        """Whether the picture lags behind the parameters or the inputs."""
+        if not self.shown:
+            return False
+        line, result = self.shown
+        return result.scene.conversion.settings != result.settings or result.scene.inputs != line.inputs
+
+    def open_files(self, requests: Iterable[FileRequest]) -> None:
+        """Nothing changes unless every file reads and converts."""
+        work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers)
+        self.worker.submit(work, partial(self._add, self.document.selected), self.failed.emit)
+
+    def open_example(self, name: str) -> None:
+        work = partial(_job, "open_example", name, self.view.layers)
+        self.worker.submit(work, partial(self._add, None), self.failed.emit)
+
+    def export(self, targets: Mapping[str, Path]) -> None:
+        protected = [path for line in self.document.lines for path in line.inputs.paths]
+        work = partial(_job, "export_result", self.shown, targets, protected)
+        self.worker.submit(work, partial(self.exported.emit, list(targets.values())), self.failed.emit)
+
+    def change_settings(self, **changes: Any) -> None:
+        """A new grid or limit edits the selected result. A new solve goes to the line's preview."""
+        if not self.shown:
+            return
+        line, result = self.shown
+        try:
+            settings = replace(result.settings, **changes)
+        except ImageRayError as error:
+            self.changed.emit()  # so that the field goes back to the value in force
+            self.failed.emit(error)
+            return
+        if settings == result.settings:
+            return
+        if result.kept and not settings.needs_same_solve(result.settings):
+            line = replace(line, results=tuple(r for r in line.results if r.kept))
+            result = ResultEntry(_PREVIEW, settings, result.scene, kept=False)
+        self._show(line, replace(result, settings=settings))
+
+    def convert(self) -> None:
+        """Keep the present parameters as a new result; or finish a cancelled run of a kept one."""
+        if not self.shown:
+            return
+        line, result = self.shown
+        name = line.name_for(result.settings)
+        if not result.kept:
+            result = replace(result, name=name, kept=True)
+        elif not self.stale or self._update:
+            result = ResultEntry(name, result.settings, result.scene)
+        self._show(line, result)
+
+    def select(self, key: int) -> None:
+        if key != self.document.selected and self.document.find(key):
+            self._commit(self.document.selecting(key))
+
+    def rename(self, key: int, name: str) -> None:
+        """Rename a line or a result. Naming a preview keeps it."""
+        document, name = self.document, name.strip()
+        if name and (found := document.find(key)):
+            document = document.with_line(found[0].with_result(replace(found[1], name=name, kept=True)))
+        elif name:
+            lines = (replace(line, name=name) if line.key == key else line for line in document.lines)
+            document = replace(document, lines=tuple(lines))
+        self._commit(document)
+
+    def remove(self, key: int) -> None:
+        self._commit(self.document.without(key))
+
+    def remove_image(self) -> None:
+        if self.shown:
+            line, result = self.shown
+            self._show(replace(line, inputs=replace(line.inputs, image=None)), result)
+
+    def change_view(self, **changes: Any) -> None:
+        before, self.view = self.view, replace(self.view, **changes)
+        if self.view.layers != before.layers:
+            self._catch_up()
+        if self.view != before:
+            self.view_changed.emit()
+
+    def cancel(self) -> None:
+        self._update = None
+        self.worker.cancel()
+
+    def close(self) -> None:
+        self._update = None
+        self.worker.close()
+
+    def _show(self, line: LineEntry, result: ResultEntry) -> None:
+        self._commit(self.document.with_line(line.with_result(result)).selecting(result.key))
+
+    def _commit(self, document: Document) -> None:
+        self.document = document
+        self._catch_up()
+        self.changed.emit()
+
+    def _catch_up(self) -> None:
+        shown, layers = self.shown, self.view.layers
+        number, purpose = self._update or (None, None)
+        if shown and (self.stale or shown[1].scene.lacks(layers)):
+            line, result = shown
+            wanted = (result.key, line.inputs, result.settings)
+            if wanted != purpose:
+                work = partial(_job, "update_scene", shown, layers)
+                done, failed = partial(self._updated, result.key), partial(self._refused, result.key)
+                self._update = self.worker.submit(work, done, failed, replacing=number), wanted
+        elif number is not None:
+            self._update = None
+            self.worker.cancel(number)
+
+    def _updated(self, key: int, scene: Scene) -> None:
+        self._update = None
+        if found := self.document.find(key):
+            self._show(found[0], replace(found[1], scene=scene))
+
+    def _refused(self, key: int, error: Exception) -> None:
+        """Go back to what the picture shows, so that the same failure is not tried again."""
+        self._update = None
+        if found := self.document.find(key):
+            line, result = found
+            scene, settings = result.scene, result.scene.conversion.settings
+            if scene.lacks(self.view.layers):
+                self.view = replace(
+                    self.view, time_layer=ViewState.time_layer, depth_layer=ViewState.depth_layer
+                )
+            origin = next((r for r in line.results if r.kept and r.scene is scene), None)
+            if origin and not result.kept:
+                self._show(line.without_result(key), origin)
+            elif settings != result.settings:
+                self._show(line, replace(result, settings=settings))
+            else:
+                self._show(replace(line, inputs=scene.inputs), result)
+        self.failed.emit(error)
+
+    def _add(self, key: int | None, opened: Opened) -> None:
+        if opened.scene and (found := self.document.find(key)):
+            self._show(replace(found[0], inputs=opened.scene.inputs), replace(found[1], scene=opened.scene))
+        for line in opened.lines:
+            name = unused_name(line.name, (other.name for other in self.document.lines))
+            self._show(replace(line, name=name), line.results[0])
+            self.opened.emit(line.inputs.paths)
+
+
+def _job(name: str, *arguments: object) -> Any:
+    """Run a function of `jobs`. The worker imports it, so that the window never waits for Numba and SciPy."""
+    from imageray_app import jobs
+
+    return getattr(jobs, name)(*arguments)

@@ -1,0 +1,126 @@
+"""Quick questions about a conversion's rays, for a cursor to ask many times a second."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from imageray.arrays import Floats
+from imageray.conversion import Conversion
+from imageray.fronts import Fronts
+from imageray.grids import Axis, Grid
+from imageray.limit import CONVERGED_SPREADING, inside_input
+from imageray.rays import Rays
+
+Polyline = tuple[Floats, Floats]  # NaN separates its pieces
+
+_MOST_COLUMNS = 1000
+_DEPTH_SAMPLES = 400
+_MOST_LIMIT_RAYS = 400
+_MOST_RAY_POINTS = 100
+
+
+@dataclass(frozen=True)
+class Point:
+    """One place, at (`x0`, `time`) on the time section and at (`x`, `z`) in depth."""
+
+    x0: float
+    time: float
+    x: float
+    z: float
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    time: Floats
+    x: Floats
+    z: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The smallest spreading of any ray down to each depth. Under `threshold`, rays nearly cross."""
+
+    depth: Floats
+    least_spreading: Floats
+    threshold: float = CONVERGED_SPREADING
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """`rays` cover a line of `length` metres; `x0` and `t0` say which of them reaches each place first."""
+
+    rays: Rays
+    length: float
+    x0: Grid
+    t0: Grid
+
+    @classmethod
+    def of(cls, rays: Rays, length: float) -> Probe:
+        across = Axis.spanning(0, length, max(rays.x0.step / 2, length / _MOST_COLUMNS))
+        down = Axis.spanning(0, float(rays.z.max()), math.inf, at_least=_DEPTH_SAMPLES)
+        x0, t0 = Fronts.cut(rays, across.values).time_coordinates(down)
+        return cls(rays, length, Grid(x0, across, down), Grid(t0, across, down))
+
+    def from_time(self, x0: float, time: float) -> Point | None:
+        """None where no ray goes, as for `from_depth`."""
+        rays = self.rays
+        if not (0 <= x0 <= self.length and 0 <= time <= rays.time.end):
+            return None
+        return Point(x0, time, float(rays.grid(rays.x).at(x0, time)), float(rays.grid(rays.z).at(x0, time)))
+
+    def from_depth(self, x: float, z: float) -> Point | None:
+        x0, time = float(self.x0.at(x, z)), float(self.t0.at(x, z))
+        if not (0 <= x <= self.length and 0 <= z <= self.t0.down.end and math.isfinite(time)):
+            return None
+        return Point(x0, time, x, z)
+
+    def ray(self, x0: float) -> Ray:
+        rays, time = self.rays, self.rays.time.values
+        return Ray(time, rays.grid(rays.x).at(x0, time), rays.grid(rays.z).at(x0, time))
+
+    def ray_lines(self, count: int) -> Polyline:
+        """`count` rays, evenly spaced at the surface."""
+        rays = self.rays
+        starts = self.length * (np.arange(count)[:, None] + 0.5) / count
+        time = np.linspace(0, rays.time.end, min(rays.time.count, _MOST_RAY_POINTS))
+        return self._lines(starts, time)
+
+    def wavefront_lines(self, count: int) -> Polyline:
+        """`count` wavefronts, evenly spaced in time."""
+        time = self.rays.time.end * np.arange(1, count + 1)[:, None] / count
+        return self._lines(self._starts(_MOST_COLUMNS), time)
+
+    def limit_in_time(self, distance: Floats, depth: Floats) -> Polyline:
+        """When each ray first passes a limit given in depth, or the record's end if it never does."""
+        rays, starts = self.rays, self._starts(_MOST_LIMIT_RAYS)
+        chosen = [rays.x0.nearest(start) for start in starts]
+        under = rays.z[chosen] - np.interp(rays.x[chosen], distance, depth)
+        rows, first = np.arange(len(chosen)), (under >= 0).argmax(axis=1).clip(1)
+        before, after = under[rows, first - 1], under[rows, first]
+        time = (first - 1 + (-before / np.maximum(after - before, 1e-9)).clip(0, 1)) * rays.time.step
+        return rays.x0.values[chosen], np.where((under >= 0).any(axis=1), time, rays.time.end)
+
+    def _starts(self, most: int) -> Floats:
+        return np.linspace(0, self.length, min(round(self.length / self.rays.x0.step) + 1, most))
+
+    def _lines(self, x0: Floats, time: Floats) -> Polyline:
+        x, z = (self.rays.grid(values).at(x0, time) for values in (self.rays.x, self.rays.z))
+        gap = np.full((len(x), 1), np.nan)
+        return np.hstack([x, gap]).ravel(), np.hstack([z, gap]).ravel()
+
+
+def stability(conversion: Conversion) -> Stability:
+    """From the solver's own model, which the limit leaves alone; true rays stand in for vertical ones."""
+    solved = conversion.solved
+    rays = conversion.modelled if solved.solution.vertical else solved.rays
+    inside = inside_input(solved.problem.observed, rays)
+    depth = np.linspace(0, conversion.depth.end, _DEPTH_SAMPLES)
+    least = np.full(len(depth), np.nan)
+    for z, spreading, live in zip(rays.z, rays.spreading, inside, strict=True):
+        if live.any():
+            reached = np.maximum.accumulate(z[live])
+            least = np.fmin(least, np.interp(depth, reached, spreading[live], right=np.nan))
+    return Stability(depth, np.where(np.isnan(least), np.nan, np.fmin.accumulate(least)))

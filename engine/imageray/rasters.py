@@ -1,0 +1,120 @@
+"""Sections made ready to draw: placed along a line, sampled at screen size, and given a colour range."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from imageray.arrays import Floats, Integers
+from imageray.grids import Axis
+from imageray.sections import Section
+from imageray.units import Quantity
+
+Span = tuple[float, float]
+
+_SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
+_LEAST_HALF_RANGE = {Quantity.RATIO: 0.01, Quantity.PERCENT: 0.1, Quantity.TIME: 0.001}
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """`values[trace, sample]` at rising `positions`. `levels` is a colour range, even about any `centre`."""
+
+    values: Floats
+    positions: Floats
+    axis: Axis
+    quantity: Quantity
+    levels: Span
+    centre: float | None
+
+    @classmethod
+    def of(cls, section: Section, positions: Floats | None = None, centre: float | None = None) -> Raster:
+        """`positions`, rising or falling, place the traces on another section's line."""
+        positions = section.line.along if positions is None else positions
+        order = slice(None, None, 1 if positions[-1] >= positions[0] else -1)
+        centre = 0.0 if section.quantity is Quantity.AMPLITUDE else centre
+        levels = colour_range(section.values, section.quantity, centre)
+        return cls(section.values[order], positions[order], section.axis, section.quantity, levels, centre)
+
+    @property
+    def across(self) -> Span:
+        return float(self.positions[0]), float(self.positions[-1])
+
+    @property
+    def down(self) -> Span:
+        return self.axis.start, self.axis.end
+
+    def at(self, across: ArrayLike, down: ArrayLike) -> Floats:
+        """Bilinear values at points; NaN off the section."""
+        across, down = np.asarray(across, float), np.asarray(down, float)
+        left, right, aside = _neighbours(self._trace(across))
+        above, below, lower = _neighbours(self._sample(down))
+        first = self.values[left, above] * (1 - lower) + self.values[left, below] * lower
+        second = self.values[right, above] * (1 - lower) + self.values[right, below] * lower
+        (start, end), (top, bottom) = self.across, self.down
+        inside = (across >= start - 0.01) & (across <= end + 0.01) & (down >= top) & (down <= bottom + 1e-9)
+        return np.where(inside, first * (1 - aside) + second * aside, np.nan)
+
+    def pixels(self, across: Span, down: Span, width: int, height: int) -> Floats:
+        """A picture of shape (height, width), whose cost does not depend on the section's size."""
+        left, right, aside = _taps(self._trace(_centres(across, width)))
+        above, below, lower = _taps(self._sample(_centres(down, height)))
+
+        def columns(traces: Integers) -> Floats:
+            upper = self.values[traces[:, None], above]
+            return upper + (self.values[traces[:, None], below] - upper) * lower
+
+        first = columns(left)
+        return np.ascontiguousarray((first + (columns(right) - first) * aside[:, None]).T, np.float32)
+
+    def _trace(self, across: Floats) -> Floats:
+        return np.asarray(np.interp(across, self.positions, np.arange(len(self.positions))))
+
+    def _sample(self, down: Floats) -> Floats:
+        return np.asarray(np.clip((down - self.axis.start) / self.axis.step, 0, self.axis.count - 1))
+
+
+def colour_range(values: Floats, quantity: Quantity, centre: float | None = None) -> Span:
+    """A range that a few extreme values do not stretch, and that never shows rounding noise as signal."""
+    some = values[:: max(len(values) // _SAMPLED, 1), :: max(values.shape[1] // _SAMPLED, 1)]
+    some = some[np.isfinite(some)]
+    if quantity is Quantity.AMPLITUDE:
+        live = np.abs(some[some != 0])
+        clip = float(np.percentile(live, 99)) if live.size else 1.0
+        return -clip, clip
+    if not some.size:
+        middle, half = centre or 0.0, 0.0
+    elif centre is None:
+        low, high = np.percentile(some, [0.2, 99.8])
+        middle, half = float(low + high) / 2, float(high - low) / 2
+    else:
+        middle, half = centre, float(np.percentile(np.abs(some - centre), 99))
+    half = max(half, _LEAST_HALF_RANGE.get(quantity, 1.0))
+    return middle - half, middle + half
+
+
+def values_on(section: Section, other: Section) -> Floats:
+    """`section` at the traces and samples of `other`; NaN where it does not reach."""
+    return Raster.of(section).at(other.line.along[:, None], other.axis.values).astype(np.float32)
+
+
+def _centres(span: Span, count: int) -> Floats:
+    return span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
+
+
+def _neighbours(index: Floats) -> tuple[Integers, Integers, Floats]:
+    before = np.floor(index).astype(np.intp)
+    return before, np.ceil(index).astype(np.intp), (index - before).astype(np.float32)
+
+
+def _taps(index: Floats) -> tuple[Integers, Integers, Floats]:
+    """Two samples for each pixel: its neighbours, or, against aliasing, one from each half of a wide one."""
+    stride = (index[-1] - index[0]) / max(len(index) - 1, 1)
+    if stride <= 2:
+        return _neighbours(index)
+    first, second = (
+        np.rint((index + side * stride / 4).clip(index[0], index[-1])).astype(np.intp) for side in (-1, 1)
+    )
+    return first, second, np.full(len(index), 0.5, np.float32)
