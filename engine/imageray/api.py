@@ -1,5 +1,6 @@
 """The public functions. Values are in metres, metres per second and one-way seconds."""
 
+import sys
 from collections.abc import Callable
 from typing import cast
 
@@ -66,11 +67,12 @@ def convert(
 ) -> Result:
     """Convert time-migration velocity to interval velocity in depth.
 
-    `velocity_type` is "rms" or "dix", and `pick_error` is how far the input may be wrong, in percent. The
-    depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or (distance, depth)
-    pairs, and `below_limit` is "dix", "hold" or "null". `output_unit`, "m" or "ft", is the unit of the files
-    and the report; the arguments and the result's arrays are always in metres. Any other keyword is an option
-    of the solver. `progress(fraction, text)` is called as the work goes, and may raise `Cancelled`.
+    `velocity_type` is "rms" or "dix", and `pick_error` is how far the input may be wrong, in percent.
+    The depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or
+    (distance, depth) pairs, and `below_limit` is "dix", "hold" or "null". `output_unit`, "m" or "ft", is
+    the unit of the files and the report; the arguments and the result's arrays are always in metres. Any
+    other keyword is an option of the solver. `progress(fraction, text)` is called as the work goes, and
+    may raise `Cancelled`.
     """
     _check_section(velocity)
     settings = Settings(
@@ -111,3 +113,7 @@ def write(path: AnyPath, section: Section, *, progress: Listener | None = None) 
 def _check_section(section: object) -> None:
     if not isinstance(section, Section):
         raise TypeError(f"expected a Section, such as imageray.read returns, not {type(section).__name__}")
+
+
+# Importing the module `imageray.forward`, above, hid the public function of the same name.
+vars(sys.modules["imageray"])["forward"] = forward

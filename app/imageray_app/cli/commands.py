@@ -92,15 +92,15 @@ def _read_options(arguments: Namespace, **fixed: Any) -> ReadOptions:
 
 
 def _read_image(arguments: Namespace, progress: Progress) -> Section:
-    """The reading flags describe the velocity, so an error here must not point at one of them."""
+    """The image has flags of its own, and an error must point at those, not at the velocity's."""
+    own = {option: getattr(arguments, f"image_{option}") for option in ("interval", "start", "sample_format")}
+    options = ReadOptions("image", whole_traces=arguments.whole_traces, **own)
     try:
-        return formats.read(
-            arguments.image, ReadOptions("image", whole_traces=arguments.whole_traces), progress
-        )
+        return formats.read(arguments.image, options, progress)
     except ImageRayError as error:
-        if error.option in (None, "whole_traces"):
-            raise
-        raise ImageRayError(f"{error} The reading flags apply to the velocity alone.") from error
+        if error.option in own:
+            error.option = f"image_{error.option}"
+        raise
 
 
 def _settings(arguments: Namespace, length_unit: str) -> Settings:
@@ -119,7 +119,7 @@ def _settings(arguments: Namespace, length_unit: str) -> Settings:
 
 
 def _solver_options(arguments: Namespace, length_unit: str) -> dict[str, Value]:
-    """Every solver flag that was given, in SI units. `Settings` refuses one that belongs to another solver."""
+    """Every solver flag that was given, in SI units. `Settings` refuses those of another solver."""
     solvers = (*SOLVERS.values(), SOLVERS[arguments.method])
     parameters = {parameter.name: parameter for solver in solvers for parameter in solver.parameters}
     return {

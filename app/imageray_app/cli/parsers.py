@@ -78,6 +78,10 @@ def _add_convert(parser: ArgumentParser) -> None:
     _add_solver_flags(parser)
     _add_grid_flags(parser)
     _add_reading_flags(parser)
+    add = parser.add_argument_group("reading the image").add_argument
+    add("--image-interval", type=quantities.positive, metavar="MS", help="between samples")
+    add("--image-start", type=quantities.number, metavar="MS", help="the first sample")
+    add("--image-sample-format", choices=SAMPLE_FORMATS, help="the kind of 4-byte float")
 
 
 def _add_solver_flags(parser: ArgumentParser) -> None:

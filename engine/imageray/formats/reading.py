@@ -78,7 +78,7 @@ def obstacles(stored: Stored, arrangement: Arrangement) -> Iterator[ImageRayErro
         yield ImageRayError(f"{name} holds gathers, with several offsets at a place. Give a stacked section.")
     if traces * samples > MOST_VALUES:
         yield ImageRayError(
-            f"{name} has {traces * samples:,} samples, and a line may have {MOST_VALUES:,}. Export part of it."
+            f"{name} has {traces * samples:,} samples; the limit is {MOST_VALUES:,}. Export part of it."
         )
     if stored.interval is None:
         yield ImageRayError(
@@ -143,8 +143,8 @@ def _check_position_unit(stored: Stored, options: ReadOptions, line: Line, veloc
     unstated = line.map_xy is not None and stored.positions[0].unit is None
     if unstated and velocity_unit == "ft/s" and not options.spacing:
         raise ImageRayError(
-            f"{stored.name} has velocities in ft/s but does not state the unit of its positions, so its traces "
-            f"may be {line.spacing:.4g} feet or metres apart. Give the trace spacing.",
+            f"{stored.name} has velocities in ft/s but does not state the unit of its positions, so its "
+            f"traces may be {line.spacing:.4g} feet or metres apart. Give the trace spacing.",
             "spacing",
         )
 
@@ -154,9 +154,9 @@ def _repair(
 ) -> tuple[str, ...]:
     if stored.labels.null is not None:
         values[values == np.float32(stored.labels.null)] = np.nan
-    # Our own exports come back as they were written, unless they are about to be converted.
-    is_input = options.kind or (stored.domain is Domain.TIME and quantity is Quantity.VELOCITY)
-    if stored.labels.quantity and not (is_input and (options.kind or not (values < 0).any())):
+    # Our own exports come back as they were written, unless they are an input to convert.
+    is_input = quantity is Quantity.VELOCITY and stored.domain is Domain.TIME and not (values < 0).any()
+    if stored.labels.quantity and not (options.kind or is_input):
         return ()
     dead = dead_traces(stored.headers)
     if quantity is Quantity.VELOCITY:

@@ -52,29 +52,26 @@ def true_encoding(
     if options.sample_format:
         return IBM if options.sample_format == "ibm" else IEEE, ()
     bits = words.view(words.dtype.str[0] + "u4").astype(np.uint32)
-    if stated == IBM and _is_ieee(bits, options.kind):
-        return IEEE, (f"{name} is labelled IBM floats, but makes sense only as IEEE, and is read as that.",)
-    if stated == IEEE and options.kind == "velocity" and _may_be_ibm(bits):
-        raise ImageRayError(
-            f"{name} is labelled IEEE floats, but its velocities are more plausible as IBM floats. "
-            "Give the sample format.",
-            "sample_format",
-        )
-    return stated, ()
-
-
-def _is_ieee(bits: Words, kind: str | None) -> bool:
     as_ibm, as_ieee = IBM.decode(bits), bits.view(np.float32)
-    if kind != "image" and looks_like_velocity(as_ieee) and not looks_like_velocity(as_ibm):
-        return True
-    # Some recorders do write unnormalised IBM floats, so the traces must also be smoother as IEEE.
-    return _unnormalised_share(bits) > 0.005 and _roughness(as_ieee) < 0.8 * _roughness(as_ibm)
-
-
-def _may_be_ibm(bits: Words) -> bool:
-    if looks_like_velocity(bits.view(np.float32)):
-        return False
-    return _unnormalised_share(bits) == 0 and looks_like_velocity(IBM.decode(bits))
+    ibm_fits, ieee_fits = (options.kind != "image" and looks_like_velocity(v) for v in (as_ibm, as_ieee))
+    unnormalised = _unnormalised_share(bits)
+    if stated == IEEE:
+        if options.kind == "velocity" and ibm_fits and not ieee_fits and not unnormalised:
+            raise ImageRayError(
+                f"{name} is labelled IEEE floats, but its velocities are more plausible as IBM floats. "
+                "Give the sample format.",
+                "sample_format",
+            )
+        return IEEE, ()
+    if ieee_fits and not ibm_fits:
+        return IEEE, (f"{name} is labelled IBM floats, but is read as IEEE, which gives velocities.",)
+    # No amplitude is implausible, and unnormalised IBM floats are valid, so here the label stands.
+    if unnormalised > 0.005 and _roughness(as_ieee) < _roughness(as_ibm):
+        return IBM, (
+            f"{name} is read as IBM floats, as it is labelled, but it may hold IEEE floats: its traces are "
+            "smoother that way. If it looks distorted, give the sample format.",
+        )
+    return IBM, ()
 
 
 def _unnormalised_share(bits: Words) -> float:

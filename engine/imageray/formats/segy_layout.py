@@ -60,6 +60,8 @@ def _binary_header(head: bytes, name: str) -> tuple[str, dict[str, Any]]:
     """The byte order, which only one way round gives a known format code, and the fields."""
     if not head:
         raise ImageRayError(f"{name} is empty. Copy or export it again.")
+    if b"\n" in head and b"\0" not in head and is_text(head):
+        raise ImageRayError(f"{name} is text, not SEG-Y. Export it as a SEG-Y section.")
     if len(head) < FILE_HEADER_BYTES:
         raise ImageRayError(
             f"{name} is not SEG-Y, or is cut short: its {counted(len(head), 'byte')} cannot hold the "
@@ -75,8 +77,7 @@ def _binary_header(head: bytes, name: str) -> tuple[str, dict[str, Any]]:
                 f"{name} holds {_UNREAD_FORMATS[binary['format']]} (SEG-Y format {binary['format']}), "
                 "which ImageRay does not read. Export it again with floating-point samples."
             )
-    cause = "it is text" if is_text(head) else "bytes 3225-3226 hold no known sample format"
-    raise ImageRayError(f"{name} is not a SEG-Y file: {cause}. Export it as SEG-Y.")
+    raise ImageRayError(f"{name} is not SEG-Y: byte 3225 holds no known sample format. Export it as SEG-Y.")
 
 
 def _candidates(file: BinaryIO, size: int, order: str, binary: dict[str, Any], name: str) -> list[Traces]:

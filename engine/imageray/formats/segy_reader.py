@@ -25,13 +25,14 @@ _TIME_SCALARS = [sign * 10**power for sign in (1, -1) for power in range(5)]
 def open_segy(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Stored:
     """Reads the headers. The samples are read from `file` later, so it must stay open."""
     layout = find_layout(file, name, options.whole_traces)
-    labels, headers = read_labels(layout.text), layout.traces.headers(file, progress)
-    dead = dead_traces(headers)
+    labels, traces, warnings = read_labels(layout.text), layout.traces, list(layout.warnings)
+    headers, blank = traces.scan(file, progress)
+    dead = dead_traces(headers) | blank
     live = np.flatnonzero(~dead | dead.all())
-    warnings = list(layout.warnings)
-    traces = layout.traces
+    preview = traces.preview(file, live)
     if options.sample_format or not labels.quantity:
-        encoding, doubts = true_encoding(traces.encoding, traces.preview(file, live), options, name)
+        encoding, doubts = true_encoding(traces.encoding, preview, options, name)
+        preview = preview.view(traces.order + encoding.word)
         traces = replace(traces, encoding=encoding)
         warnings += doubts
 
@@ -39,7 +40,8 @@ def open_segy(file: BinaryIO, name: str, options: ReadOptions, progress: Progres
         return (traces.encoding.decode(slab["words"]) for slab in traces.slabs(file, progress))
 
     domain = Domain(options.domain or labels.domain or options.usual_domain)
-    filled = _filled_headers(headers, live)
+    # Traces that only pad a line often have blank headers, which say nothing about the others.
+    filled = {field: column[live] for field, column in headers.items()}
     length_unit = MEASUREMENTS.get(layout.binary["measurement"])
     interval = options.interval or _interval(layout, filled, labels, domain, name, warnings)
     start = _start(filled, labels, name, warnings) if options.start is None else options.start
@@ -54,7 +56,7 @@ def open_segy(file: BinaryIO, name: str, options: ReadOptions, progress: Progres
         labels=labels,
         headers=headers,
         positions=_positions(headers, _commonest(filled["coordinate_unit"]), length_unit),
-        preview=traces.encoding.decode(traces.preview(file, live)),
+        preview=traces.encoding.decode(preview),
         slabs=slabs,
         warnings=tuple(warnings),
     )
@@ -63,12 +65,6 @@ def open_segy(file: BinaryIO, name: str, options: ReadOptions, progress: Progres
 def scaled(numbers: Integers, scalars: Integers) -> Floats:
     """A negative scalar divides, a positive one multiplies, and 0 means 1."""
     return numbers * np.maximum(scalars, 1).astype(np.float64) / np.maximum(-scalars, 1)
-
-
-def _filled_headers(headers: Headers, live: Integers) -> Headers:
-    """The headers of the live traces, less those left blank to pad the line."""
-    written = live[(headers["samples"][live] != 0) | (headers["cdp"][live] != 0)]
-    return {field: column[written if written.size else live] for field, column in headers.items()}
 
 
 def _commonest(numbers: Integers) -> int:

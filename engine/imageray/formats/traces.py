@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Integers
+from imageray.arrays import Flags, Integers
 from imageray.formats.samples import Encoding, Words
 from imageray.formats.segy_fields import TRACE_FIELDS, TRACE_HEADER_BYTES, record_type
 from imageray.progress import Progress
@@ -48,12 +48,15 @@ class Traces:
         for span in self.spans(progress):
             yield np.frombuffer(self._bytes(file, span.start, span.stop - span.start), record)
 
-    def headers(self, file: BinaryIO, progress: Progress) -> dict[str, Integers]:
+    def scan(self, file: BinaryIO, progress: Progress) -> tuple[dict[str, Integers], Flags]:
+        """Every header field by name, and which traces are all zeros."""
         parts: dict[str, list[Integers]] = {name: [] for name in TRACE_FIELDS}
+        blank = []
         for slab in self.slabs(file, progress):
             for name, columns in parts.items():
                 columns.append(slab[name].astype(np.int64))
-        return {name: np.concatenate(columns) for name, columns in parts.items()}
+            blank.append(slab["words"].view(f"u{self.encoding.size}").max(axis=1) == 0)
+        return {name: np.concatenate(columns) for name, columns in parts.items()}, np.concatenate(blank)
 
     def preview(self, file: BinaryIO, live: Integers) -> Words:
         """The samples of a few of the `live` traces, from all along the file."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imageray.arrays import Flags, Floats
+from imageray.arrays import Flags, Floats, Integers
 from imageray.formats.stored import Positions
 from imageray.units import METRES_PER
 
@@ -33,11 +33,14 @@ class Track:
         points, precision = in_metres
         if not np.ptp(points, axis=0).any():
             return None
-        points = _unrounded(points, precision)
-        moved = np.append(True, np.diff(points, axis=0).any(axis=1))
-        placed = known.copy()
-        placed[known] = moved
-        return cls(points[moved], placed)
+        traces = np.flatnonzero(known)
+        steps = np.hypot(*np.diff(points, axis=0).T)
+        if np.median(steps[steps > 0]) > 2 * precision.max():  # so rounding did not cause any repeats
+            traces, points = _without_repeats(traces, points)
+        traces, points = _without_repeats(traces, _unrounded(traces, points, precision))
+        placed = np.zeros_like(known)
+        placed[traces] = True
+        return cls(points, placed) if len(traces) > 1 else None
 
     @property
     def steps(self) -> Floats:
@@ -61,7 +64,8 @@ class Track:
         usual = np.median(self.steps)
         even = np.mean(np.abs(self.steps - usual) < 0.2 * usual) > 0.6
         width = np.ptp(self.points @ np.linalg.eigh(np.cov(self.points.T))[1][:, 0])
-        on_rows = self.winding >= 2.5 and self.steps.max() < 1.1 * usual * len(self.steps) / 2
+        # No step may be longer than a row, and there are at least two rows.
+        on_rows = self.winding >= 1.9 and self.steps.max() < 0.55 * usual * len(self.steps)
         return bool(even and on_rows and width > usual / 10)
 
     @property
@@ -74,7 +78,7 @@ class Track:
         return distance - float(distance[0])
 
     def _doubles_back(self) -> bool:
-        """A long jump against the way the line was going: a new row, a stray position or a misplaced trace."""
+        """Whether it jumps against the way it was going: a new row, a stray position or junk."""
         moves, steps = np.diff(self.points, axis=0), self.steps
         turned = (moves[1:] * moves[:-1]).sum(axis=1) < -0.7 * steps[1:] * steps[:-1]
         long = np.maximum(steps[1:], steps[:-1]) > _JUMP * np.median(steps)
@@ -83,7 +87,7 @@ class Track:
 
 def _known(xy: Floats) -> Flags:
     """(0, 0) is an empty field, unless it lies in step with its neighbours."""
-    known: Flags = xy.any(axis=1)
+    known: Flags = (xy[:, 0] != 0) | (xy[:, 1] != 0)
     if (~known).sum() == 1 and known.sum() > 1:
         usual = np.median(np.hypot(*np.diff(xy[known], axis=0).T))
         blank = int(known.argmin())
@@ -110,14 +114,22 @@ def _in_metres(positions: Positions, known: Flags) -> tuple[Floats, Floats] | No
     return points, radii[0] * np.radians(positions.precision * _DEGREES_PER[unit])
 
 
-def _unrounded(points: Floats, precision: Floats) -> Floats:
+def _without_repeats(traces: Integers, points: Floats) -> tuple[Integers, Floats]:
+    moved = np.append(True, np.diff(points, axis=0).any(axis=1))
+    return traces[moved], points[moved]
+
+
+def _unrounded(traces: Integers, points: Floats, precision: Floats) -> Floats:
     """Smooth out the zigzag of rounding, which lengthens a line, moving no point by more than it could."""
-    usual = np.hypot(*np.diff(points, axis=0).T).mean()
-    reach = min(round(50 * float(precision.max() / usual)), 50, len(points) - 1)
+    every = np.arange(traces[0], traces[-1] + 1)
+    usual = np.hypot(*np.diff(points, axis=0).T).sum() / (len(every) - 1)
+    reach = min(round(50 * float(precision.max() / usual)), 50, len(every) - 1)
     if reach < 1:
         return points
-    padded = np.pad(points - points[0], ((reach, reach), (0, 0)), mode="reflect", reflect_type="odd")
-    window = np.full(2 * reach + 1, 1 / (2 * reach + 1))
-    smooth = points[0] + np.column_stack([np.convolve(column, window, "valid") for column in padded.T])
+    window, smooth = np.full(2 * reach + 1, 1 / (2 * reach + 1)), np.empty_like(points)
+    for axis, column in enumerate(points.T):
+        padded = np.pad(np.interp(every, traces, column - column[0]), reach, "reflect", reflect_type="odd")
+        smooth[:, axis] = column[0] + np.convolve(padded, window, "valid")[traces - traces[0]]
     # To the micrometre, so that a repeated position stays exactly repeated.
-    return np.round(smooth.clip(points - 0.6 * precision, points + 0.6 * precision), 6)
+    moved: Floats = np.round(smooth.clip(points - 0.6 * precision, points + 0.6 * precision), 6)
+    return moved

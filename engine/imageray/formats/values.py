@@ -123,7 +123,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def _live(values: Floats) -> Floats:
-    return values[~velocity_nulls(values) & (values != 0)]
+    live: Floats = values[~velocity_nulls(values) & (values != 0)]
+    return live
 
 
 def _refuse_non_positive(values: Floats, missing: Flags, line: Line, name: str) -> None:

@@ -1,0 +1,47 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import imageray
+from earths import depth_section, error_percent, layered, time_section
+from segy_files import velocities
+
+
+def test_a_model_survives_forward_write_read_and_convert(tmp_path):
+    imageray.write(str(tmp_path / "rms.sgy"), imageray.forward(depth_section(layered), dt=0.004, tmax=1.0))
+    fractions = []
+    result = imageray.convert(
+        imageray.read(tmp_path / "rms.sgy"),
+        method="dix",
+        pick_error=0.02,
+        dz=20,
+        zmax=2000,
+        progress=lambda fraction, text: fractions.append(fraction),
+    )
+    assert error_percent(result.velocity, layered) < 0.1
+    assert result.velocity.axis.count == 101
+    assert len(fractions) > 3
+    assert np.diff(fractions).min() > -1e-9
+
+
+def test_other_keywords_are_the_solvers_options():
+    velocity = time_section(velocities())
+    result = imageray.convert(velocity, method="chebyshev", equation="printed")
+    assert "printed" in result.report()["parameters"].values()
+    with pytest.raises(imageray.ImageRayError, match="no option z_max"):
+        imageray.convert(velocity, z_max=100)
+
+
+def test_mistakes_in_a_call_are_named():
+    with pytest.raises(TypeError, match=r"imageray\.read"):
+        imageray.convert("rms.sgy")
+    with pytest.raises(imageray.ImageRayError, match="Unknown velocity unit"):
+        imageray.read("rms.sgy", velocity_unit="mph")
+
+
+def test_no_submodule_hides_a_public_name():
+    code = "import imageray as i; print(*(type(getattr(i, name)).__name__ for name in 2 * i.__all__))"
+    kinds = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert set(kinds.split()) == {"function", "str", "type"}
