@@ -33,7 +33,7 @@ class Track:
         points, precision = in_metres
         if not np.ptp(points, axis=0).any():
             return None
-        traces = np.flatnonzero(known)
+        traces: Integers = np.flatnonzero(known)
         steps = np.hypot(*np.diff(points, axis=0).T)
         if np.median(steps[steps > 0]) > 2 * precision.max():  # so rounding did not cause any repeats
             traces, points = _without_repeats(traces, points)
