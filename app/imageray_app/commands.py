@@ -81,7 +81,7 @@ class Commands:
     def _connect(self) -> None:
         workspace = self._workspace
         self.quit.triggered.connect(self._window.close)
-        self.convert.triggered.connect(workspace.convert)
+        self.convert.triggered.connect(self._convert)
         self.cancel.triggered.connect(workspace.cancel)
         self.suggest_limit.triggered.connect(lambda: workspace.change_settings(limit="auto"))
         self.more_gain.triggered.connect(lambda: self._change_gain(_GAIN_STEP))
@@ -137,6 +137,11 @@ class Commands:
             action.setEnabled(shown is not None and shown[0].inputs.image is not None)
         self.suggest_limit.setEnabled(workspace.settings.limit != "auto")
         self.cancel.setEnabled(workspace.worker.busy)
+
+    def _convert(self) -> None:
+        if focused := self._window.focusWidget():
+            focused.clearFocus()  # enters a number that is still being typed
+        self._workspace.convert()
 
     def _change_gain(self, factor: float) -> None:
         low, high = _GAIN_RANGE

@@ -8,14 +8,14 @@ from functools import partial
 
 from imageray import pipeline
 from imageray.conversion import Conversion
-from imageray.layers import LAYERS, Layer
+from imageray.layers import LAYERS
 from imageray.probe import Probe, stability
 from imageray.progress import Progress
 from imageray.rasters import Raster, values_on
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.ties import tie
-from imageray.units import Domain
+from imageray.units import Domain, Quantity
 from imageray_app.document import Inputs
 from imageray_app.scene import DIX, IMAGES, TRUE_ERROR, TRUE_MODEL, VELOCITIES, Scene
 
@@ -38,7 +38,7 @@ def build_scene(
         scene = previous
     else:
         scene = _bare_scene(inputs, settings, previous, progress.part(0, 0.85))
-    recipes, rasters = _recipes(inputs, scene.conversion), dict(scene.rasters)
+    recipes, rasters = _recipes(inputs, scene.conversion, scene.probe), dict(scene.rasters)
     missing = [name for name in recipes if name in (*_ALWAYS, *layers) and name not in rasters]
     drawing = progress.part(0.85, 1, "Preparing the pictures")
     for done, name in enumerate(missing):
@@ -54,15 +54,18 @@ def _bare_scene(inputs: Inputs, settings: Settings, previous: Scene | None, prog
     if inputs.image:
         image = inputs.image.section
         warnings += image.warnings + tie(image.line, conversion.line, image.name)[1]
-    recipes = _recipes(inputs, conversion)
-    titles = {domain: {n: r.title for n, r in recipes.items() if r.domain is domain} for domain in Domain}
     probe = Probe.of(conversion.rays, float(conversion.line.along[-1]))
+    recipes = _recipes(inputs, conversion, probe)
+    titles = {domain: {n: r.title for n, r in recipes.items() if r.domain is domain} for domain in Domain}
     return Scene(inputs, conversion, probe, stability(conversion), titles, {}, warnings)
 
 
-def _recipes(inputs: Inputs, conversion: Conversion) -> dict[str, _Recipe]:
+def _recipes(inputs: Inputs, conversion: Conversion, probe: Probe) -> dict[str, _Recipe]:
+    def recipe(title: str, domain: Domain, section: Callable[[], Section], centre: float | None) -> _Recipe:
+        return _Recipe(title, domain, lambda _: _coloured(section(), centre, conversion, probe))
+
     recipes = {
-        name: _Recipe(layer.title, layer.domain, partial(_layer, conversion, layer))
+        name: recipe(layer.title, layer.domain, partial(layer.section, conversion), layer.centre)
         for name, layer in LAYERS.items()
     }
     if inputs.image:
@@ -71,13 +74,24 @@ def _recipes(inputs: Inputs, conversion: Conversion) -> dict[str, _Recipe]:
             recipes[name] = _Recipe("Seismic image", domain, make)
     if inputs.true_model:
         truth = inputs.true_model.section
-        recipes[TRUE_MODEL] = _Recipe("True velocity", Domain.DEPTH, lambda _: Raster.of(truth))
-        recipes[TRUE_ERROR] = _Recipe("Error from true", Domain.DEPTH, lambda _: _error(conversion, truth))
+        recipes[TRUE_MODEL] = recipe("True velocity", Domain.DEPTH, lambda: truth, None)
+        recipes[TRUE_ERROR] = recipe("Error from true", Domain.DEPTH, partial(_error, conversion, truth), 0.0)
     return recipes
 
 
-def _layer(conversion: Conversion, layer: Layer, _: Progress) -> Raster:
-    return Raster.of(layer.section(conversion), centre=layer.centre)
+def _coloured(section: Section, centre: float | None, conversion: Conversion, probe: Probe) -> Raster:
+    """Colours are judged above the suggested limit, so dragging the limit does not make them jump."""
+    raster, limit = Raster.of(section, centre=centre), conversion.solved.suggested_limit
+    if centre is not None:
+        curve = limit.distance, limit.depth
+        return raster.coloured_above(
+            *(probe.limit_in_time(*curve) if section.domain is Domain.TIME else curve)
+        )
+    if section.domain is Domain.DEPTH and section.quantity is Quantity.VELOCITY:
+        # One range for them all, so that switching between them shows how they differ.
+        result = Raster.of(conversion.velocity).coloured_above(limit.distance, limit.depth)
+        return replace(raster, levels=result.levels)
+    return raster
 
 
 def _image(conversion: Conversion, image: Section, domain: Domain, progress: Progress) -> Raster:
@@ -85,6 +99,6 @@ def _image(conversion: Conversion, image: Section, domain: Domain, progress: Pro
     return Raster.of(image if domain is Domain.TIME else conversion.map_image(image, progress), positions)
 
 
-def _error(conversion: Conversion, truth: Section) -> Raster:
+def _error(conversion: Conversion, truth: Section) -> Section:
     found = conversion.velocity
-    return Raster.of(replace(found, values=found.values - values_on(truth, found)), centre=0.0)
+    return replace(found, values=found.values - values_on(truth, found))

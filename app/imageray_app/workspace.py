@@ -62,7 +62,7 @@ class Workspace(QObject):
     def open_files(self, requests: Iterable[FileRequest]) -> None:
         """Nothing changes unless every file reads and converts."""
         work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers)
-        self.worker.submit(work, partial(self._add, self.document.selected), self.failed.emit)
+        self.worker.submit(work, partial(self._add, self.shown), self.failed.emit)
 
     def open_example(self, name: str) -> None:
         work = partial(_job, "open_example", name, self.view.layers)
@@ -177,6 +177,7 @@ class Workspace(QObject):
                 self.view = replace(
                     self.view, time_layer=ViewState.time_layer, depth_layer=ViewState.depth_layer
                 )
+                self.view_changed.emit()
             origin = next((r for r in line.results if r.kept and r.scene is scene), None)
             if origin and not result.kept:
                 self._show(line.without_result(key), origin)
@@ -186,13 +187,20 @@ class Workspace(QObject):
                 self._show(replace(line, inputs=scene.inputs), result)
         self.failed.emit(error)
 
-    def _add(self, key: int | None, opened: Opened) -> None:
-        if opened.scene and (found := self.document.find(key)):
-            self._show(replace(found[0], inputs=opened.scene.inputs), replace(found[1], scene=opened.scene))
+    def _add(self, shown: tuple[LineEntry, ResultEntry] | None, opened: Opened) -> None:
+        if opened.scene and shown:
+            self._attach(shown[0].key, shown[1].key, opened.scene)
         for line in opened.lines:
             name = unused_name(line.name, (other.name for other in self.document.lines))
             self._show(replace(line, name=name), line.results[0])
             self.opened.emit(line.inputs.paths)
+
+    def _attach(self, line_key: int, result_key: int, scene: Scene) -> None:
+        """Give a line the inputs of `scene`. It, or the result, may have gone while they were read."""
+        for line in self.document.lines:
+            if line.key == line_key:
+                results = tuple(replace(r, scene=scene) if r.key == result_key else r for r in line.results)
+                self._commit(self.document.with_line(replace(line, inputs=scene.inputs, results=results)))
 
 
 def _job(name: str, *arguments: object) -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from imageray.units import Quantity
 Span = tuple[float, float]
 
 _SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
+_LEAST_JUDGED = 0.25  # of the axis, however shallow the curve
 _LEAST_HALF_RANGE = {Quantity.RATIO: 0.01, Quantity.PERCENT: 0.1, Quantity.TIME: 0.001}
 
 
@@ -37,6 +38,23 @@ class Raster:
         centre = 0.0 if section.quantity is Quantity.AMPLITUDE else centre
         levels = colour_range(section.values, section.quantity, centre)
         return cls(section.values[order], positions[order], section.axis, section.quantity, levels, centre)
+
+    def coloured_above(self, distance: Floats, down: Floats) -> Raster:
+        """With a colour range that wild values under a curve cannot wash out.
+
+        Values that simply grow downward may still stretch it by half.
+        """
+        traces, samples = _sampled(self.values)
+        floor = np.maximum(np.interp(self.positions[traces], distance, down), _LEAST_JUDGED * self.axis.end)
+        above = np.where(self.axis.values[samples] <= floor[:, None], self.values[traces, samples], np.nan)
+        low, high = colour_range(above, self.quantity, self.centre)
+        if self.centre is None:
+            slack = (high - low) / 2
+            low, high = (
+                min(low, max(self.levels[0], low - slack)),
+                max(high, min(self.levels[1], high + slack)),
+            )
+        return replace(self, levels=(low, high))
 
     @property
     def across(self) -> Span:
@@ -78,7 +96,7 @@ class Raster:
 
 def colour_range(values: Floats, quantity: Quantity, centre: float | None = None) -> Span:
     """A range that a few extreme values do not stretch, and that never shows rounding noise as signal."""
-    some = values[:: max(len(values) // _SAMPLED, 1), :: max(values.shape[1] // _SAMPLED, 1)]
+    some = values[_sampled(values)]
     some = some[np.isfinite(some)]
     if quantity is Quantity.AMPLITUDE:
         live = np.abs(some[some != 0])
@@ -98,6 +116,11 @@ def colour_range(values: Floats, quantity: Quantity, centre: float | None = None
 def values_on(section: Section, other: Section) -> Floats:
     """`section` at the traces and samples of `other`; NaN where it does not reach."""
     return Raster.of(section).at(other.line.along[:, None], other.axis.values).astype(np.float32)
+
+
+def _sampled(values: Floats) -> tuple[slice, slice]:
+    traces, samples = (slice(None, None, max(count // _SAMPLED, 1)) for count in values.shape)
+    return traces, samples
 
 
 def _centres(span: Span, count: int) -> Floats:

@@ -97,7 +97,7 @@ def _card(title: str, description: str) -> QPushButton:
     card = button("", "card")
     card.setAccessibleName(title)
     card.setCursor(Qt.CursorShape.PointingHandCursor)
-    card.setMinimumHeight(8 * card.fontMetrics().height())
+    card.setMinimumHeight(7 * card.fontMetrics().height())
     column = QVBoxLayout(card)
     column.setContentsMargins(14, 12, 14, 12)
     column.addWidget(label(title, "heading"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -54,16 +55,20 @@ class UnitAxis(pg.AxisItem):  # type: ignore[misc]
         low, high = sorted((self.to_shown(low), self.to_shown(high)))
         if not (high > low and pixels > 0):
             return []
-        step = self._step((high - low) * min(self._room / pixels, 0.45))
-        multiples = range(int(-(-low // step)), int(high // step) + 1)
-        return [(step, [self.from_shown(step * multiple) for multiple in multiples])]
+        step = self._step((high - low) * self._room / pixels)
+        edge = (high - low) * min(self._room / pixels / 4, 0.1)  # where a label may have no room
+        if len(_multiples(step, low + edge, high - edge)) < 2:  # one label gives no scale
+            step = self._step((high - low) / 5)
+        crowded = pixels * step / (high - low) < 0.75 * self._room
+        shown = _multiples(step, low, high)[:: 2 if crowded else 1]
+        return [(step, [self.from_shown(step * multiple) for multiple in shown])]
 
     def tickStrings(self, values: list[float], _scale: Any, step: float) -> list[str]:
         decimals = len(f"{step:.10f}".rstrip("0").partition(".")[2])
         return [f"{round(self.to_shown(value), decimals) + 0.0:,.{decimals}f}" for value in values]
 
     def _step(self, least: float) -> float:
-        decade = 10.0 ** int(f"{least:e}".partition("e")[2])
+        decade = 10.0 ** math.floor(math.log10(least))
         return next(decade * step for step in _ROUND_STEPS if decade * step >= least * 0.999)
 
 
@@ -89,3 +94,7 @@ class CdpAxis(UnitAxis):
 
     def _step(self, least: float) -> float:
         return super()._step(max(least, 1))
+
+
+def _multiples(step: float, low: float, high: float) -> range:
+    return range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
 from imageray.units import METRES_PER, Domain, Unit, axis_unit
@@ -12,7 +11,7 @@ from imageray_app.commands import Commands
 from imageray_app.scene import Scene
 from imageray_app.views.axes import UnitAxis
 from imageray_app.views.limit_item import LimitEditor
-from imageray_app.views.pane import pen
+from imageray_app.views.pane import Marks, pen
 from imageray_app.views.section_view import LIMIT_HEIGHT, SectionView
 from imageray_app.widgets import action_button, slider
 from imageray_app.workspace import Workspace
@@ -31,7 +30,7 @@ class DepthView(SectionView):
         self.rays, self.wavefronts = self.add_curve(), self.add_curve()
         self.limit = self.add(LimitEditor(), LIMIT_HEIGHT)
         self.caustics = self.add(
-            pg.ScatterPlotItem(symbol="x", size=14, pen=pen("black"), brush="white"), LIMIT_HEIGHT + 1
+            Marks(symbol="x", size=14, pen=pen("black"), brush="white"), LIMIT_HEIGHT + 1
         )
         self.caustics.setToolTip("A caustic: image rays cross here")
         self.density = slider("How many rays and wavefronts are drawn", *_RAY_COUNTS)

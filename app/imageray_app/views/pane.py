@@ -20,6 +20,11 @@ def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:
     return line
 
 
+class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
+    def mouseClickEvent(self, event: object) -> None:
+        """Let the click through: the cursor's own mark lies under every one."""
+
+
 class Pane(QFrame):
     """Panes side by side have equal margins above and below, so their vertical axes line up."""
 

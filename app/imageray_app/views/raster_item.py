@@ -31,7 +31,8 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         self.raster: Raster | None = None
         self._box = box
         self._drawn: object = None
-        box.scene().sigPrepareForPaint.connect(self._resample)
+        box.sigRangeChanged.connect(self._resample)
+        box.sigResized.connect(self._resample)
 
     def set_raster(self, raster: Raster | None, levels: Span = (0, 1)) -> None:
         if raster is not None:
@@ -41,7 +42,6 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         self._resample()
 
     def _resample(self) -> None:
-        """Called before each paint, so many moves between two frames cost one picture."""
         raster, (across, down) = self.raster, self._box.viewRange()
         wanted = (raster, *across, *down, self._box.size())
         if wanted == self._drawn:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QPainter
 
@@ -13,7 +12,7 @@ from imageray_app.scene import IMAGES, VELOCITIES, Scene
 from imageray_app.theme import Theme
 from imageray_app.views.axes import UnitAxis
 from imageray_app.views.colour_bar import ColourBar
-from imageray_app.views.pane import Pane, pen
+from imageray_app.views.pane import Marks, Pane, pen
 from imageray_app.views.raster_item import RasterItem
 from imageray_app.widgets import Choice, label, slider
 from imageray_app.workspace import Workspace
@@ -36,7 +35,8 @@ class SectionView(Pane):
         self._overlay.setCompositionMode(QPainter.CompositionMode.CompositionMode_HardLight)
         self.colour_bar = ColourBar(self.plot)
         self.lit_ray = self.add_curve(pen(_MARK, 2), CURSOR_HEIGHT)
-        self.marker = self.add(pg.ScatterPlotItem(size=9, pen=pen("black"), brush=_MARK), CURSOR_HEIGHT + 1)
+        self.lit_ray.setShadowPen(pen("#90000000", 4))
+        self.marker = self.add(Marks(size=9, pen=pen("black"), brush=_MARK), CURSOR_HEIGHT + 1)
         self.stale_badge = label(role="warning")
         self.stale_badge.setParent(self.canvas)
         self._build_header()

@@ -90,7 +90,7 @@ class StabilityPlot(_SidePlot):
         super().__init__(
             "Stability",
             "Spreading Q is 1 where rays stay parallel and 0 where they cross. "
-            "The curve is the smallest Q of any ray down to each depth; in the shaded band, rays nearly cross. "
+            "The curve is the smallest Q down to each depth; in the shaded band, rays nearly cross. "
             "The red line is the limit at its shallowest.",
             {"least": ("Smallest", "interval"), "limit": ("Limit", "limit")},
             legend_right=False,

@@ -1,0 +1,51 @@
+import gc
+
+import numpy as np
+import pytest
+
+import earths
+from imageray.formats import write
+from imageray.units import Quantity
+
+# Qt is imported inside the fixtures, so that the command line's tests run without it.
+
+
+@pytest.fixture(scope="session")
+def line_files(tmp_path_factory):
+    """A velocity file and an image of the same line."""
+    folder = tmp_path_factory.mktemp("line")
+    velocity = earths.migration_section(earths.fast_body)
+    amplitudes = np.random.default_rng(0).normal(size=velocity.values.shape).astype(np.float32)
+    write(folder / "line.sgy", velocity)
+    write(folder / "stack.sgy", earths.time_section(amplitudes, quantity=Quantity.AMPLITUDE))
+    return folder / "line.sgy", folder / "stack.sgy"
+
+
+@pytest.fixture
+def user(qtbot, qapp, tmp_path):
+    """Someone at an empty window, with settings of their own."""
+    from PySide6.QtCore import QEvent, QSettings, Qt
+
+    from driving import User
+    from imageray_app.window import Window
+
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    gc.disable()  # as in the application: the worker's thread must never free a widget
+    window = Window()
+    window.resize(1366, 768)
+    with qtbot.waitActive(window):
+        window.show()
+    yield User(qtbot, window)
+    window.close()
+    window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def opened(user, line_files):
+    """The same, with a line open and converted."""
+    user.drop(line_files[0])
+    return user

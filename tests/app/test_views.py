@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+
+from driving import RIGHT
+from imageray.units import Domain
+
+
+def _marked(view):
+    return np.ravel(view.marker.getData())
+
+
+def test_the_cursor_is_linked_through_the_ray_both_ways(opened):
+    time, depth, rays = opened.views.time_view, opened.views.depth_view, opened.conversion.rays
+    opened.hover(time, (2800, 0.8))
+    (x0, t0), (x, z) = _marked(time), _marked(depth)
+    assert (x, z) == pytest.approx((rays.grid(rays.x).at(x0, t0), rays.grid(rays.z).at(x0, t0)))
+    assert x < x0 - 50  # rays bend away from a fast body
+    assert "to the left" in opened.window.status.readout.text()
+    assert opened.views.profile.caption.text() == f"CDP {opened.conversion.line.cdp_near(x0)}"
+
+    opened.hover(depth, (5000, 100))
+    opened.hover(depth, (x, z))
+    assert _marked(time) == pytest.approx((x0, t0), rel=0.015)
+
+
+def test_pan_and_zoom_are_shared_sideways(opened):
+    time, depth = opened.views.time_view, opened.views.depth_view
+    depth.box.setRange(xRange=(2000, 4000), yRange=(100, 600), padding=0)
+    opened.drag(time, (3000, 0.3), (2500, 0.3))
+    assert depth.box.viewRange()[0] == pytest.approx([2500, 4500], abs=15)
+    assert opened.views.stability.box.viewRange()[1] == pytest.approx([100, 600])
+    opened.click_tool(opened.window.commands.fit)
+    assert time.box.viewRange()[0] == pytest.approx([0, 8000])
+
+
+def test_true_scale_makes_pixels_square_and_lets_go_again(opened):
+    box = opened.views.depth_view.box
+    opened.press(Qt.Key.Key_1, Qt.KeyboardModifier.ControlModifier)
+    width, height = box.viewPixelSize()
+    assert width == pytest.approx(height, rel=0.01)
+    opened.press(Qt.Key.Key_1, Qt.KeyboardModifier.ControlModifier)
+    assert box.viewRange()[1] == pytest.approx([0, opened.conversion.depth.end], rel=0.02)
+
+
+def test_nodes_are_added_dragged_and_removed(opened):
+    view = opened.views.depth_view
+    opened.type(opened.panel.limit_depth.edit, 1500)
+    opened.click_at(view, (3000, 1500), double=True)
+    opened.drag(view, (3000, 1500), (5000, 700))
+    nodes = np.array(opened.workspace.settings.limit)
+    assert nodes == pytest.approx(np.array([(0, 1500), (5000, 700), (8000, 1500)]), abs=30)
+    assert opened.panel.limit_mode.currentData() == "nodes"
+    opened.click_at(view, nodes[1], RIGHT)
+    assert opened.workspace.settings.limit == ((0, 1500), (8000, 1500))
+    opened.choose(opened.panel.limit_mode, "auto")
+    opened.wait()
+    assert opened.conversion.limit is opened.conversion.solved.suggested_limit
+
+
+def test_every_layer_of_an_example_is_drawn(user):
+    user.click(user.window.welcome.cards["gaussian"])
+    user.wait()
+    conversion = user.conversion
+    for view in (user.views.time_view, user.views.depth_view):
+        for name in user.workspace.scene.titles[view.domain]:
+            user.choose(view.layers, name)
+            user.wait()
+            user.hover(view, (5000, 0.3 if view.domain is Domain.TIME else 800))
+            assert view.layer == name
+            assert np.isfinite(view.picture.image).mean() > 0.5
+            assert user.workspace.scene.titles[view.domain][name] in user.window.status.readout.text()
+    assert user.views.depth_view.layer == "true-error"
+    assert user.conversion is conversion
+
+
+def test_colours_are_dragged_typed_and_reset(opened):
+    view = opened.views.depth_view
+    low, high = automatic = view.colour_bar.levels
+    middle = view.canvas.mapFromScene(view.colour_bar.sceneBoundingRect().center())
+    opened.drag_pixels(view, middle, middle + QPoint(0, 60))
+    assert view.colour_bar.levels[0] > low
+    assert np.ptp(view.colour_bar.levels) == pytest.approx(high - low)
+
+    opened.window.commands.depth_colours.trigger()
+    dialog = opened.dialog()
+    opened.type(dialog.low.edit, 1500, enter=False)
+    opened.type(dialog.high.edit, 4000)
+    assert list(view.picture.getLevels()) == [1500, 4000]
+    opened.window.commands.depth_colours.trigger()
+    opened.click(opened.dialog().automatic)
+    assert view.colour_bar.levels == automatic
+
+
+def test_page_up_raises_the_gain(user, line_files):
+    user.drop(*line_files)
+    view = user.views.time_view
+    user.choose(view.layers, "time-image")
+    clip = view.colour_bar.levels[1]
+    user.press(Qt.Key.Key_PageUp)
+    user.press(Qt.Key.Key_PageUp)
+    assert view.colour_bar.levels == pytest.approx((-clip / 2, clip / 2))

@@ -1,0 +1,227 @@
+"""Whole jobs, done with the mouse and keys."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import segyio
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLabel
+
+import earths
+from imageray.formats import read, write
+from imageray.lines import Line
+from imageray.solvers import SOLVERS
+from imageray.units import FOOT
+from imageray_app.preferences import Preferences
+from imageray_app.widgets import Choice
+
+
+def test_open_convert_drag_the_limit_and_export(user, line_files, tmp_path):
+    user.click(user.window.welcome.open)
+    user.pick_file(line_files[0])
+    assert earths.error_percent(user.conversion.velocity, earths.fast_body, zmax=1200) < 3
+
+    user.choose(user.panel.solver, "lax-friedrichs")
+    user.click(user.panel.convert)
+    user.wait()
+    assert user.results()[-1] == ("Lax-Friedrichs", "lax-friedrichs")
+
+    user.choose(user.panel.below_limit, "null")
+    user.type(user.panel.limit_depth.edit, 1500)
+    user.wait()
+    solved = user.conversion.solved
+    user.drag(user.views.depth_view, (4000, 1500), (4000, 1000))
+    user.drag(user.views.depth_view, (8000 - 20, 1000), (8000 - 20, 600))
+    user.export(tmp_path)  # at once: the file must not depend on the picture having caught up
+
+    with segyio.open(tmp_path / "line-depth.sgy", ignore_geometry=True) as file:
+        values = file.trace.raw[:]
+    last_live = (np.nan_to_num(values) > 0).sum(axis=1) * user.conversion.depth.step
+    assert last_live == pytest.approx(np.linspace(1000, 600, len(values)), abs=35)
+    assert user.conversion.solved is solved
+    assert "line-depth.sgy" in user.window.status.activity.text()
+    assert Preferences().recent == [line_files[0]]
+
+
+def test_an_image_joins_its_line_and_is_exported_in_depth(opened, line_files, tmp_path):
+    opened.click_tool(opened.window.commands.add_image)
+    opened.pick_file(line_files[1])
+    opened.export(tmp_path)
+    expected = opened.conversion.map_image(read(line_files[1])).values
+    assert read(tmp_path / "line-image-depth.sgy").values == pytest.approx(expected)
+
+    opened.click_row("image", opened.workspace.shown[0].key)
+    opened.press(Qt.Key.Key_Delete)
+    opened.wait()
+    assert opened.workspace.scene.inputs.image is None
+
+
+def test_an_image_may_be_dropped_with_its_velocity_but_not_before(user, line_files):
+    velocity, image = line_files
+    user.drop(image)
+    assert "velocity file first" in user.read_message()
+    user.drop(image, velocity)
+    assert user.workspace.shown[0].inputs.paths == [velocity, image]
+
+
+def test_a_change_is_previewed_and_convert_keeps_it(opened):
+    [first] = opened.workspace.shown[0].results
+    opened.choose(opened.panel.solver, "dix")
+    assert opened.views.depth_view.stale_badge.isVisible()
+    opened.type(opened.panel.pick_error.edit, "0,5")
+    opened.wait()
+    assert not opened.views.depth_view.stale_badge.isVisible()
+    assert opened.results() == [(first.name, first.settings.method), ("Preview", "dix")]
+    assert opened.conversion.settings.pick_error == 0.5
+
+    opened.click(opened.panel.convert)
+    assert opened.results()[1:] == [("Vertical Dix", "dix")]
+    opened.click_row("result", first.key)
+    assert opened.workspace.scene is first.scene
+    assert opened.panel.solver.currentData() == first.settings.method
+    assert opened.panel.pick_error.edit.text() == "1"
+
+
+def test_cancel_leaves_the_picture_marked_and_convert_finishes_it(opened):
+    scene = opened.workspace.scene
+    opened.type(opened.panel.dz.edit, 5)
+    opened.click(opened.window.status.cancel)
+    opened.wait()
+    assert opened.workspace.scene is scene
+    assert "Out of date" in opened.views.depth_view.stale_badge.text()
+    opened.click(opened.panel.convert)
+    opened.wait()
+    assert opened.conversion.depth.step == 5
+    assert len(opened.results()) == 1
+
+
+@pytest.mark.parametrize("solver", SOLVERS.values(), ids=SOLVERS)
+def test_each_solver_gets_its_fields_from_the_table(opened, solver):
+    opened.choose(opened.panel.solver, solver.name)
+    opened.click(opened.panel.advanced)
+    assert list(opened.panel.options) == [parameter.name for parameter in solver.parameters]
+    wanted = {p.name: p.choices[-1] if p.choices else p.bounds[1] for p in solver.parameters}
+    for name, field in opened.panel.options.items():
+        if isinstance(field, Choice):
+            opened.choose(field, wanted[name])
+        else:
+            opened.type(field.edit, wanted[name])
+    assert opened.workspace.settings.options == wanted
+
+
+def test_the_convert_key_takes_a_number_still_being_typed(opened):
+    opened.type(opened.panel.pick_error.edit, 2, enter=False)
+    opened.press(Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier)
+    results = opened.workspace.shown[0].results
+    assert [(result.settings.pick_error, result.kept) for result in results] == [(1, True), (2, True)]
+
+
+def test_fields_are_in_the_chosen_unit(opened):
+    opened.choose(opened.panel.unit, "ft")
+    opened.type(opened.panel.zmax.edit, "5,000")
+    opened.wait()
+    assert opened.conversion.depth.end == pytest.approx(5000 * FOOT)
+    assert opened.views.depth_view.down.labelText == "Depth (ft)"
+
+
+def test_results_and_lines_are_renamed_and_removed(opened):
+    opened.click(opened.panel.convert)
+    line, copy = opened.workspace.shown
+    opened.click_row("result", copy.key)
+    opened.press(Qt.Key.Key_F2)
+    opened.type(QApplication.focusWidget(), "<b>Final</b>")
+    opened.qtbot.waitUntil(lambda: opened.results()[1][0] == "<b>Final</b>")
+    assert "&lt;b&gt;" in opened.window.browser.row("result", copy.key).toolTip(0)
+
+    opened.click_row("result", copy.key)
+    opened.press(Qt.Key.Key_Delete)
+    assert opened.workspace.shown[1].key == line.results[0].key
+    opened.click_row("line", line.key)
+    opened.press(Qt.Key.Key_Delete)
+    assert opened.window.welcome.isVisible()
+    assert not opened.window.commands.export.isEnabled()
+
+
+def _with_a_zero(path):
+    values = np.full((20, 100), 2000, np.float32)
+    values[7, 50] = -1
+    write(path, earths.time_section(values))
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda path: None, lambda path: path.write_text("not seismic"), _with_a_zero]
+)
+def test_a_bad_file_gets_one_message_and_changes_nothing(opened, tmp_path, spoil):
+    document = opened.workspace.document
+    spoil(tmp_path / "bad.sgy")
+    opened.drop(tmp_path / "bad.sgy")
+    assert "bad.sgy" in opened.read_message()
+    assert opened.workspace.document is document
+
+
+@pytest.mark.parametrize(("field", "text", "word"), [("pick_error", 90, "percent"), ("dz", 1e-4, "too many")])
+def test_a_bad_value_is_refused_and_put_back(opened, field, text, word):
+    shown, edit = opened.workspace.shown, getattr(opened.panel, field).edit
+    before = edit.text()
+    opened.type(edit, text)
+    opened.wait()
+    assert word in opened.read_message()
+    assert opened.workspace.shown == shown
+    assert edit.text() == before
+
+
+def test_a_missing_spacing_is_asked_for(user, tmp_path):
+    section = earths.time_section(np.full((40, 100), 2000, np.float32))
+    write(tmp_path / "bare.sgy", replace(section, line=Line(section.line.cdp)))
+    user.drop(tmp_path / "bare.sgy")
+    question = user.dialog()
+    user.click(question.confirm)
+    assert question.complaint.isVisible()
+    user.choose(question.unit, "ft")
+    user.type(question.spacing, 110)
+    user.wait()
+    assert user.conversion.line.spacing == pytest.approx(110 * FOOT)
+
+
+def test_a_wrong_velocity_unit_is_asked_for(user, line_files):
+    user.window.open_files(line_files[:1], velocity_unit="km/s")
+    user.wait()
+    question = user.dialog()
+    user.choose(question.unit, "m/s")
+    user.click(question.confirm)
+    user.wait()
+    assert user.conversion.velocity.values[0, 0] == pytest.approx(2000, rel=0.02)
+
+
+def test_export_warns_of_replacing_and_never_replaces_an_input(user, line_files, tmp_path):
+    source = shutil.copy(line_files[0], tmp_path / "a-depth.sgy")
+    user.drop(source)
+    user.click_tool(user.window.commands.export)
+    dialog = user.dialog()
+    user.type(dialog.folder, tmp_path / "missing")
+    assert "does not exist" in dialog.complaint.text()
+    user.type(dialog.folder, tmp_path, enter=False)
+    user.type(dialog.name, "a", enter=False)
+    assert dialog.confirm.text() == "Replace"
+    user.click(dialog.confirm)
+    user.wait()
+    assert "a-depth.sgy" in user.read_message()
+    assert source.read_bytes() == line_files[0].read_bytes()
+
+
+def test_a_limit_below_a_caustic_is_warned_of(user):
+    user.click(user.window.welcome.cards["caustic"])
+    user.wait()
+    assert len(user.views.depth_view.caustics.data) > 0
+    user.choose(user.panel.limit_mode, "none")
+    user.wait()
+    assert any("below a caustic" in note.text() for note in user.window.summary.findChildren(QLabel))
+
+
+def test_the_theme_switches_and_is_remembered(user):
+    for dark in (True, False):
+        user.click_tool(user.window.commands.dark)
+        assert Preferences().dark is dark
+        assert (user.window.grab().toImage().pixelColor(5, 400).lightness() < 100) is dark

@@ -1,0 +1,125 @@
+"""Working the window with real mouse and key events."""
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox, QToolBar
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+_NO_KEYS = Qt.KeyboardModifier.NoModifier
+_PATIENCE_MS = 300_000  # the first conversion compiles
+_BETWEEN_MOVES_MS = 20  # pyqtgraph drops moves that come closer together
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+        self.workspace, self.views, self.panel = window.workspace, window.views, window.parameters
+
+    @property
+    def conversion(self):
+        return self.workspace.scene.conversion
+
+    def results(self):
+        return [(result.name, result.settings.method) for result in self.workspace.shown[0].results]
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.workspace.worker.busy, timeout=_PATIENCE_MS)
+        QApplication.processEvents()
+
+    def click(self, widget):
+        QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))
+
+    def click_tool(self, action):
+        self.click(self.window.findChild(QToolBar).widgetForAction(action))
+
+    def click_row(self, kind, key):
+        browser = self.window.browser
+        browser.setFocus()
+        QTest.mouseClick(
+            browser.viewport(), LEFT, pos=browser.visualItemRect(browser.row(kind, key)).center()
+        )
+
+    def choose(self, choice, name):
+        self.click(choice)
+        view = choice.view()
+        index = view.model().index(choice.findData(name), 0)
+        view.setCurrentIndex(index)
+        QTest.keyClick(view, Qt.Key.Key_Return)
+
+    def type(self, edit, text, enter=True):
+        edit.setFocus()
+        edit.selectAll()
+        QTest.keyClick(edit, Qt.Key.Key_Backspace)
+        QTest.keyClicks(edit, str(text))
+        if enter:
+            QTest.keyClick(edit, Qt.Key.Key_Return)
+
+    def press(self, key, modifier=_NO_KEYS):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        QTest.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+
+    def dialog(self, kind=QDialog):
+        [dialog] = [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+        return dialog
+
+    def read_message(self):
+        box = self.dialog(QMessageBox)
+        assert box.textFormat() == Qt.TextFormat.PlainText
+        text = box.text()
+        self.click(box.buttons()[0])
+        return text
+
+    def pick_file(self, path):
+        name = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
+        name.setText(str(path))  # typing would raise the list of completions, which takes the Return
+        QTest.keyClick(name, Qt.Key.Key_Return)
+        self.wait()
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        for kind in (QDragEnterEvent, QDropEvent):
+            event = kind(QPointF(500, 300), Qt.DropAction.CopyAction, data, LEFT, _NO_KEYS)
+            QApplication.sendEvent(self.window, event)
+        self.wait()
+
+    def export(self, folder):
+        self.click_tool(self.window.commands.export)
+        dialog = self.dialog()
+        self.type(dialog.folder, folder, enter=False)
+        self.click(dialog.confirm)
+        self.wait()
+
+    def hover(self, view, point):
+        self._move(view, view.pixel_of(*point), Qt.MouseButton.NoButton)
+
+    def click_at(self, view, point, button=LEFT, double=False):
+        self.hover(view, point)
+        target, pixel = view.canvas.viewport(), view.pixel_of(*point)
+        QTest.mouseClick(target, button, pos=pixel)
+        if double:
+            _send(view, QMouseEvent.Type.MouseButtonDblClick, pixel, button, button)
+            _send(view, QMouseEvent.Type.MouseButtonRelease, pixel, button, Qt.MouseButton.NoButton)
+
+    def drag(self, view, start, end):
+        """Between two points of a plot, in its own coordinates."""
+        self.drag_pixels(view, view.pixel_of(*start), view.pixel_of(*end))
+
+    def drag_pixels(self, view, first, last):
+        self._move(view, first, Qt.MouseButton.NoButton)
+        QTest.mousePress(view.canvas.viewport(), LEFT, pos=first)
+        for pixel in ((first + last) / 2, last):
+            self._move(view, pixel, LEFT)
+        QTest.mouseRelease(view.canvas.viewport(), LEFT, pos=last)
+
+    def _move(self, view, pixel, held):
+        self.qtbot.wait(_BETWEEN_MOVES_MS)
+        _send(view, QMouseEvent.Type.MouseMove, pixel, Qt.MouseButton.NoButton, held)
+
+
+def _send(view, kind, pixel, button, held):
+    target = view.canvas.viewport()
+    place = (pixel.toPointF(), target.mapToGlobal(pixel).toPointF())
+    QApplication.sendEvent(target, QMouseEvent(kind, *place, button, held, _NO_KEYS))
