@@ -143,7 +143,8 @@ def _look_up(values: Floats, table: tuple[float, float, float], x0: float, t0: f
     i, j = max(min(int(across), rows - 2), 0), max(min(int(down), columns - 2), 0)
     upper = values[i, j] + (across - i) * (values[i + 1, j] - values[i, j])
     lower = values[i, j + 1] + (across - i) * (values[i + 1, j + 1] - values[i, j + 1])
-    return upper + (down - j) * (lower - upper)  # type: ignore[no-any-return]
+    value: float = upper + (down - j) * (lower - upper)
+    return value
 
 
 @inline

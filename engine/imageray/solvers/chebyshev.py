@@ -22,6 +22,7 @@ from imageray.solvers.selection import Candidate, best_solution
 from imageray.solvers.spreading import RUNAWAY, candidate_from, is_printed, resample
 
 _GROWTHS = (1.0, 1.5, 2.2, 3.0, 4.0, 5.2, 6.6, 8.2)
+_RUNG = 1.25  # a forced growth is checked against one this much smaller
 _TERMS = (8, 48)  # the fewest and the most, when automatic
 _POINTS = chebyshev.chebpts1(128)
 _LARGEST_MODE = RUNAWAY * math.sqrt(len(_POINTS))
@@ -82,9 +83,10 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     panels = _Panels.cover(problem)
     resolved = np.clip(round(panels.half_width / problem.dix.across.step * 2), *_TERMS)
     series = _Series.of(int(problem.options.get("terms", resolved)), panels.half_width)
-    growths = (float(problem.options["growth"]),) if "growth" in problem.options else _GROWTHS
+    forced = float(problem.options.get("growth", 0))
+    growths = (forced / _RUNG, forced) if forced else _GROWTHS
     attempts = [partial(_attempt, problem, panels, series, growth) for growth in growths]
-    return best_solution(problem, attempts, progress)
+    return best_solution(problem, attempts, progress, bool(forced))
 
 
 def _attempt(

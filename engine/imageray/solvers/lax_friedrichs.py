@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from imageray.arrays import Floats
+from imageray.errors import ImageRayError
 from imageray.grids import Axis, Grid
 from imageray.kernels import kernel
 from imageray.problem import Problem, Solution
@@ -18,20 +19,29 @@ from imageray.solvers.selection import Candidate, best_solution
 from imageray.solvers.spreading import RUNAWAY, candidate_from, is_printed, resample
 
 _GROWTHS = (0.25, 1.0, 2.0, 3.0, 4.5, 6.5, 9.0, 12.0, 16.0, 22.0, 30.0, 45.0)  # exponents of that cap
+_RUNG = 1.17  # a forced grid is checked against one this much coarser
 _TIME_STEP = 0.002
 _FEWEST_COLUMNS = 8
+_SAFE_RUNG = 5  # the line must hold a grid at least this cautious
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
     dix = problem.dix
     substeps = math.ceil(dix.down.step / _TIME_STEP - 1e-6)
-    if "grid_step" in problem.options:
-        steps = [float(problem.options["grid_step"])]
+    if forced := float(problem.options.get("grid_step", 0)):
+        steps = [forced * _RUNG, forced]
     else:
         moveout = float(np.mean(dix.values**2)) * dix.down.end
         steps = [math.sqrt(2 * dix.down.step / substeps * moveout / growth) for growth in _GROWTHS]
+        if dix.across.end < (_FEWEST_COLUMNS - 1) * steps[_SAFE_RUNG]:
+            raise ImageRayError(
+                "The line is too short, for its depth, to hold a stable Lax-Friedrichs grid. "
+                "Choose the Chebyshev solver or vertical Dix.",
+                "method",
+            )
     grids = dict.fromkeys(Axis.spanning(0, dix.across.end, step, _FEWEST_COLUMNS) for step in steps)
-    return best_solution(problem, [partial(_attempt, problem, grid, substeps) for grid in grids], progress)
+    attempts = [partial(_attempt, problem, grid, substeps) for grid in grids]
+    return best_solution(problem, attempts, progress, bool(forced))
 
 
 def _attempt(problem: Problem, across: Axis, substeps: int, progress: Progress) -> Candidate:

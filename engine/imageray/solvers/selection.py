@@ -67,8 +67,13 @@ class _Verdict:
     lead: float
 
 
-def best_solution(problem: Problem, attempts: Sequence[Attempt], progress: Progress) -> Solution:
-    """The best of `attempts`, which run from the most cautious to the boldest."""
+def best_solution(
+    problem: Problem, attempts: Sequence[Attempt], progress: Progress, forced: bool = False
+) -> Solution:
+    """The best of `attempts`, which run from the most cautious to the boldest.
+
+    If the user has `forced` a strength, the last attempt wins and the others only test its stability.
+    """
     share = 1 / (len(attempts) + 2)
     vertical = _model_of(problem, stretch_to_depth(problem.dix, problem.depth))
     dix_cost = _cost(problem, _trace(problem, vertical, progress.part(0, share)))
@@ -77,8 +82,8 @@ def best_solution(problem: Problem, attempts: Sequence[Attempt], progress: Progr
     for done, attempt in enumerate(attempts, 1):
         step = progress.part(done * share, (done + 1) * share)
         verdict = _judge(problem, attempt(step.part(0, 0.7)), last, dix_cost, step.part(0.7, 1))
-        best = verdict if _improves(verdict, best) else best
-        stalls = 0 if _improves(verdict, last) else stalls + 1
+        best = verdict if forced or _improves(verdict, best) else best
+        stalls = 0 if forced or _improves(verdict, last) else stalls + 1
         last = verdict
         if stalls == _PATIENCE:
             break
