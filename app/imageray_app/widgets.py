@@ -144,6 +144,7 @@ class NumberField(QWidget):
         self.edit, self._symbol = QLineEdit(), label(role="note")
         self._unit, self._text = Unit(""), ""
         self._symbol.setMinimumWidth(self.fontMetrics().horizontalAdvance("m "))
+        self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto: 00000") + 20)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(5)
@@ -161,7 +162,8 @@ class NumberField(QWidget):
         """An empty field shows the `automatic` value in grey. Typing under way is left alone."""
         self._unit, self._text = unit, "" if value is None else f"{value / unit.size:.6g}"
         self._symbol.setText(unit.symbol)
-        self.edit.setPlaceholderText("Auto" if automatic is None else f"Auto: {automatic / unit.size:.6g}")
+        rounded = None if automatic is None else float(f"{automatic / unit.size:.4g}")
+        self.edit.setPlaceholderText("Auto" if rounded is None else f"Auto: {rounded:g}")
         if not (self.edit.hasFocus() and self.edit.isModified()):
             self.edit.setText(self._text)
 

@@ -43,6 +43,14 @@ def test_true_scale_makes_pixels_square_and_lets_go_again(opened):
     assert box.viewRange()[1] == pytest.approx([0, opened.conversion.depth.end], rel=0.02)
 
 
+def test_side_plots_give_way_on_a_small_screen(opened):
+    for width, shown in ((980, False), (1366, True)):
+        opened.window.resize(width, 540)
+        opened.wait()
+        assert opened.window.width() == width
+        assert opened.views.profile.isVisible() is shown
+
+
 def test_nodes_are_added_dragged_and_removed(opened):
     view = opened.views.depth_view
     opened.type(opened.panel.limit_depth.edit, 1500)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -18,6 +19,7 @@ from imageray_app.widgets import Choice, NumberField, button, frame, label, scro
 from imageray_app.workspace import Workspace
 
 _UNIT_TITLES = {"m": "Metres", "ft": "Feet"}
+_UNBROKEN_SPACE = re.compile(r"(?<=\d) (?=(m|ft)\b)|(?<=CDP) ")
 _LIMIT_MODES = {"auto": "Suggested", "depth": "One depth", "nodes": "Drawn by hand", "none": "No limit"}
 
 
@@ -183,7 +185,7 @@ class ParameterPanel(QWidget):
         self.limit_depth.edit.setPlaceholderText(_span_text(scene, length.size))
         self.below_limit.set_value(settings.below_limit)
         sentences = conversion.solved.suggested_limit.describe(conversion.line, unit)
-        reasons = "\n".join(sentences).replace(f" {unit}.", f"\N{NO-BREAK SPACE}{unit}.")
+        reasons = _UNBROKEN_SPACE.sub("\N{NO-BREAK SPACE}", "\n".join(sentences))
         self.reason.setText(
             reasons if settings.limit == "auto" else f"Reasons for the suggested limit:\n{reasons}"
         )

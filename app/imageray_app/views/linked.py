@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter
 
 from imageray.arrays import Floats
@@ -25,7 +26,7 @@ from imageray_app.workspace import Workspace
 if TYPE_CHECKING:
     from imageray.probe import Point
 
-_SIDE_WIDTH = 205
+_SIDE_WIDTH, _LEAST_SECTION_WIDTH = 205, 490
 _GREATEST_ZOOM = 2000
 _UNDERHANG = 1.015  # leaves a limit at the very bottom within reach
 
@@ -42,6 +43,7 @@ class LinkedViews(QSplitter):
         self._extents: tuple[Span, Span, Span] | None = None
         self._x0, self._true_scale, self._sharing = 0.0, False, False
         self._rows = [self._row(self.time_view, self.profile), self._row(self.depth_view, self.stability)]
+        self.setMinimumWidth(_LEAST_SECTION_WIDTH)
         self.setHandleWidth(1)
         self.setSizes([450, 550])
         self.depth_view.limit.moved.connect(self._draw_limit)
@@ -77,6 +79,12 @@ class LinkedViews(QSplitter):
             )
         for view, down in zip(views, downs, strict=True):
             view.box.setRange(xRange=across, yRange=down, padding=0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen the side plots give way to the sections."""
+        for side in (self.profile, self.stability):
+            side.setVisible(self.width() >= _LEAST_SECTION_WIDTH + _SIDE_WIDTH)
+        super().resizeEvent(event)
 
     def _row(self, section: SectionView, side: Pane) -> QSplitter:
         row = QSplitter()
