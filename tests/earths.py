@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from imageray.forward import model_migration_velocity
 from imageray.grids import Axis, Grid
 from imageray.lines import Line
+from imageray.modelling import model_migration_velocity
 from imageray.models import VelocityModel
 from imageray.sections import Section
 from imageray.units import Domain, Quantity

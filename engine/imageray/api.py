@@ -1,12 +1,11 @@
 """The public functions. Values are in metres, metres per second and one-way seconds."""
 
-import sys
 from collections.abc import Callable
 from typing import cast
 
 from imageray import formats
 from imageray.formats.staging import AnyPath
-from imageray.forward import model_migration_velocity
+from imageray.modelling import model_migration_velocity
 from imageray.pipeline import run
 from imageray.progress import Progress
 from imageray.results import LimitArgument, Result, limit_choice
@@ -113,7 +112,3 @@ def write(path: AnyPath, section: Section, *, progress: Listener | None = None) 
 def _check_section(section: object) -> None:
     if not isinstance(section, Section):
         raise TypeError(f"expected a Section, such as imageray.read returns, not {type(section).__name__}")
-
-
-# Importing the module `imageray.forward`, above, hid the public function of the same name.
-vars(sys.modules["imageray"])["forward"] = forward

@@ -5,8 +5,10 @@ velocity f whose running mean square matches the migration velocity within the p
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from imageray.arrays import Floats
 from imageray.grids import Axis, Grid, interpolate_along
@@ -23,6 +25,7 @@ _TREND_TIME = 0.3  # seconds over which a trend in ln f persists
 _LATERAL_WAVELENGTH = 2500.0  # metres smoothed away at a pick error of 1%
 _OUTLIER = 3.0  # errors past this many pick errors count linearly, not squared
 _FASTEST = 9000.0
+_STREAK_REACH, _STREAK_RATIO = 3000.0, 1.2
 
 
 def invert_dix(observed: Observed, pick_error: float, progress: Progress = SILENT) -> Grid:
@@ -58,6 +61,15 @@ def falling_moveout_warnings(observed: Observed, line: Line) -> tuple[str, ...]:
         f"{line.cdp_near(observed.distance[location])} at {time_text(observed.time[location, sample + 1])}. "
         "The result is smoothed through those places.",
     )
+
+
+def without_streaks(dix: Grid) -> Grid:
+    """Limit narrow departures from the lateral trend: they are Dix's answer to focusing rays, not geology."""
+    across = Axis.spanning(dix.across.start, dix.across.end, _STREAK_REACH / 10)
+    coarse = dix.resampled(across, Axis.spanning(0, dix.down.end, 4 * dix.down.step))
+    around = sliding_window_view(np.pad(coarse.values, ((10, 10), (0, 0)), "edge"), 21, axis=0)
+    trend = replace(coarse, values=np.median(around, axis=-1)).resampled(dix.across, dix.down).values
+    return replace(dix, values=dix.values.clip(trend / _STREAK_RATIO, trend * _STREAK_RATIO))
 
 
 def vertical_depths(dix: Grid) -> Floats:

@@ -8,9 +8,9 @@ import numpy as np
 
 from imageray.arrays import Floats
 from imageray.errors import ImageRayError
-from imageray.forward import model_of
 from imageray.grids import Axis
 from imageray.lines import Line
+from imageray.modelling import model_of
 from imageray.observed import migration_from_dix
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays

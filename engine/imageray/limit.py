@@ -77,6 +77,11 @@ class Limit:
         kept = [0, len(self.depth) - 1]
         while len(kept) < most:
             miss = np.abs(np.interp(self.distance, self.distance[kept], self.depth[kept]) - self.depth)
+            # Nodes any closer could not be told apart on a screen.
+            miss[
+                np.abs(self.distance[:, None] - self.distance[kept]).min(axis=1)
+                < 0.025 * np.ptp(self.distance)
+            ] = 0
             if miss.max() <= 0.01 * self.depth.max():
                 break
             kept = sorted([*kept, int(miss.argmax())])

@@ -40,4 +40,4 @@ class Parameter:
         if isinstance(value, str):
             return value
         unit = unit_for(self.quantity, length_unit)
-        return f"{value / unit.size:.6g} {unit.symbol}".rstrip()
+        return f"{float(f'{value / unit.size:.4g}'):,g} {unit.symbol}".rstrip()

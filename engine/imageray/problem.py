@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from imageray.arrays import Floats
-from imageray.dix import invert_dix, stretch_to_depth, vertical_depths
+from imageray.dix import invert_dix, stretch_to_depth, vertical_depths, without_streaks
 from imageray.grids import Axis, Grid
 from imageray.models import VelocityModel
 from imageray.observed import Observed
@@ -54,7 +54,9 @@ class Problem:
         depth = Axis.spanning(0, float(vertical_depths(dix).max()), np.inf, at_least=dix.down.count)
         across_step, down_step = _BACKGROUND_KNOTS
         background = VelocityModel.from_grid(
-            stretch_to_depth(dix, depth), min(across_step, dix.across.end / 8), min(down_step, depth.end / 20)
+            stretch_to_depth(without_streaks(dix), depth),
+            min(across_step, dix.across.end / 8),
+            min(down_step, depth.end / 20),
         )
         return cls(observed, dix, depth, background, pick_error, settings.options)
 

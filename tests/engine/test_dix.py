@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-import earths
 import numpy as np
 import pytest
 
+import earths
 from imageray import ImageRayError, pipeline
 from imageray.dix import invert_dix
 from imageray.observed import observe

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-import earths
 import numpy as np
 import pytest
 
+import earths
 from imageray import ImageRayError
 from imageray.conversion import Conversion, Solved
 from imageray.limit import find_caustics, suggest_limit
@@ -85,3 +85,9 @@ def test_the_grid_includes_zmax_and_absurd_grids_are_refused():
     assert known(earths.layered, dz=30.0, zmax=1000.0).depth.end == 1020
     with pytest.raises(ImageRayError, match="too many"):
         known(earths.layered, dz=1e-6).prepare()
+
+
+def test_the_dix_streak_under_a_caustic_is_not_exported():
+    conversion = known(earths.slow_lens, 1.6, zmax=4000.0)
+    assert conversion.solved.problem.dix.values.max() > 7000
+    assert conversion.velocity.values.max() < 1.25 * earths.slow_lens(0, 4000)

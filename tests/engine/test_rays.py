@@ -1,10 +1,10 @@
-import earths
 import numpy as np
 import pytest
 
+import earths
 from imageray import ImageRayError
-from imageray.forward import model_migration_velocity
 from imageray.grids import Axis
+from imageray.modelling import model_migration_velocity
 from imageray.rays import trace_rays
 
 STARTS = Axis.spanning(2000, 6000, 500)

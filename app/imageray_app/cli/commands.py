@@ -54,7 +54,7 @@ def forward(arguments: Namespace) -> int:
     with progress_line() as progress:
         model = formats.read(arguments.input, options, progress.part(0, 0.05))
 
-        from imageray.forward import model_migration_velocity
+        from imageray.modelling import model_migration_velocity
 
         tmax = arguments.tmax and arguments.tmax * size
         velocity = model_migration_velocity(model, arguments.dt * size, tmax, progress.part(0.05, 0.95))
