@@ -18,6 +18,7 @@ from imageray.lines import Line
 from imageray.mapping import map_to_depth
 from imageray.meshes import fan_axes, trace_fan
 from imageray.models import VelocityModel
+from imageray.picks import Picks
 from imageray.problem import Problem, Solution
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays
@@ -39,9 +40,10 @@ class Solved:
     """The slow part of a conversion, which a new depth grid or limit leaves as it is.
 
     `rays` go through the solver's own model, and `caustics` holds the (x, z) where they first cross.
+    `image` is the image's line, if the output traces depend on it.
     """
 
-    source: Section
+    source: Section | Picks
     line: Line
     problem: Problem
     solution: Solution
@@ -50,6 +52,7 @@ class Solved:
     suggested_limit: Limit
     warnings: tuple[str, ...]
     seconds: float
+    image: Line | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,11 @@ class Conversion:
 
     solved: Solved
     settings: Settings
+
+    def solves(self, source: Section | Picks, image: Line | None, settings: Settings) -> bool:
+        """Whether this holds the solution that such a conversion would find."""
+        solved = self.solved
+        return solved.source is source and solved.image is image and self.settings.needs_same_solve(settings)
 
     def revised(self, settings: Settings) -> Conversion:
         """The same solution on another grid or under another limit."""
@@ -118,7 +126,7 @@ class Conversion:
     @cached_property
     def model(self) -> VelocityModel:
         """The exported velocity as a function, and past the line's ends; Dix stands in for nulls."""
-        across, _ = fan_axes(self.solved.problem.observed, 0, self.line.along[-1], 0)
+        across = self.solved.rays.x0
         down = Axis.spanning(0, self._bottom, max(2 * self.solved.problem.depth.step, self._bottom / 2000))
         below = "hold" if self.settings.below_limit == "hold" else "dix"
         return VelocityModel.from_grid(Grid(self._cut_off(across.values, down, below), across, down))
@@ -126,7 +134,8 @@ class Conversion:
     @cached_property
     def rays(self) -> Rays:
         """The rays through the exported model, along which images and horizons move."""
-        return self.rays_for(0, self.line.along[-1], self.solved.problem.dix.down.end)
+        solved = self.solved
+        return trace_fan(self.model, (solved.rays.x0, solved.rays.time), solved.solution.vertical)
 
     def rays_for(self, first: float, last: float, end_time: float, progress: Progress = SILENT) -> Rays:
         axes = fan_axes(self.solved.problem.observed, first, last, end_time)

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from imageray.arrays import Floats
+from imageray.checks import PLAUSIBLE_VELOCITY
 from imageray.grids import Axis, Grid, interpolate_along
 from imageray.kernels import in_chunks, inline, kernel
 from imageray.lines import Line
-from imageray.observed import PLAUSIBLE_VELOCITY, Observed
+from imageray.observed import Observed
 from imageray.progress import SILENT, Progress
 from imageray.splines import smooth
 from imageray.units import time_text

@@ -30,6 +30,10 @@ class Axis:
         return self.start + self.step * (self.count - 1)
 
     @property
+    def span(self) -> float:
+        return self.step * (self.count - 1)
+
+    @property
     def values(self) -> Floats:
         return self.start + self.step * np.arange(self.count, dtype=np.float64)
 

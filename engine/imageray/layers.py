@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -10,10 +11,15 @@ import numpy as np
 from imageray.arrays import Floats
 from imageray.conversion import Conversion
 from imageray.dix import stretch_to_depth
+from imageray.errors import ImageRayError
 from imageray.fronts import Fronts
 from imageray.grids import Axis, Grid, interpolate_along
 from imageray.sections import Section
+from imageray.solvers import SOLVERS
+from imageray.uncertainty import depth_uncertainty, velocity_uncertainty
 from imageray.units import Domain, Quantity
+
+_PICK_SAMPLING = 0.004
 
 
 @dataclass(frozen=True)
@@ -26,9 +32,11 @@ class Layer:
     quantity: Quantity
     compute: Callable[[Conversion], Floats]
     centre: float | None = None
+    needs_uncertainty: bool = False
 
     def section(self, conversion: Conversion) -> Section:
         """On the output traces, against the depth axis or `time_axis`."""
+        check_layer(self.name, conversion.settings.method)
         values = self.compute(conversion).astype(np.float32, copy=False)
         section = conversion.depth_section(values, self.quantity, self.title)
         if self.domain is Domain.DEPTH:
@@ -37,7 +45,26 @@ class Layer:
 
 
 def time_axis(conversion: Conversion) -> Axis:
-    return conversion.solved.source.axis
+    source = conversion.solved.source
+    if isinstance(source, Section):
+        return source.axis
+    return Axis(
+        0.0, _PICK_SAMPLING, math.ceil(conversion.solved.problem.dix.down.end / _PICK_SAMPLING - 1e-6) + 1
+    )
+
+
+def layers_of(conversion: Conversion) -> dict[str, Layer]:
+    """The layers that this conversion has."""
+    stated = conversion.solved.solution.uncertainty is not None
+    return {name: layer for name, layer in LAYERS.items() if stated or not layer.needs_uncertainty}
+
+
+def check_layer(name: str, method: str) -> None:
+    if name not in LAYERS:
+        raise ImageRayError(f"There is no layer {name!r}. Choose from {', '.join(LAYERS)}.")
+    if LAYERS[name].needs_uncertainty and not SOLVERS[method].states_uncertainty:
+        able = " or ".join(solver.name for solver in SOLVERS.values() if solver.states_uncertainty)
+        raise ImageRayError(f"The solver {method} does not state its uncertainty. Use {able}.", "method")
 
 
 def _in_time(conversion: Conversion, grid: Grid) -> Floats:
@@ -54,8 +81,9 @@ def _between_observed(conversion: Conversion, values: Floats) -> Floats:
 
 
 def _migration_velocity(conversion: Conversion) -> Floats:
-    if conversion.settings.velocity_type == "rms":
-        return conversion.solved.source.values
+    source = conversion.solved.source
+    if isinstance(source, Section) and conversion.settings.velocity_type == "rms":
+        return source.values
     return _between_observed(conversion, conversion.solved.problem.observed.velocity)
 
 
@@ -101,6 +129,22 @@ _TABLE = (
         Quantity.VELOCITY,
         lambda c: c.velocity.values - _vertical_dix(c),
         centre=0.0,
+    ),
+    Layer(
+        "uncertainty",
+        "Velocity uncertainty",
+        _DEPTH,
+        Quantity.VELOCITY,
+        velocity_uncertainty,
+        needs_uncertainty=True,
+    ),
+    Layer(
+        "depth-uncertainty",
+        "Depth uncertainty",
+        _DEPTH,
+        Quantity.LENGTH,
+        depth_uncertainty,
+        needs_uncertainty=True,
     ),
     Layer(
         "shift",

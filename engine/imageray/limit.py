@@ -8,6 +8,7 @@ import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.fronts import Fronts
+from imageray.grids import Grid
 from imageray.lines import Line
 from imageray.observed import Observed
 from imageray.problem import Reason, Solution
@@ -16,6 +17,7 @@ from imageray.settings import LimitChoice, Nodes
 from imageray.units import length_text
 
 CONVERGED_SPREADING = 0.4  # a ray tube this narrow is close to a caustic
+_MOST_UNCERTAINTY = 0.1  # of ln v
 _CONE_SLOPE = 1.0  # metres down for each metre aside, below a place of trouble
 _COVERAGE_SLACK = 100.0  # metres past the last ray that still count as covered
 
@@ -93,6 +95,8 @@ def suggest_limit(observed: Observed, solution: Solution, rays: Rays, distance: 
     causes = list(_coverage(observed, rays, distance).items())
     converged = first_points(rays, inside_input(observed, rays) & (rays.spreading < CONVERGED_SPREADING))
     causes.append((Reason.CONVERGING, _cones(converged, distance)))
+    if solution.uncertainty is not None:
+        causes.append((Reason.UNCERTAIN, _certain_to(solution.uncertainty.velocity, distance)))
     for stop in solution.stops:
         places = [rays.grid(values).at(stop.x0, stop.time) for values in (rays.x, rays.z)]
         causes.append((stop.reason, _cones(np.column_stack(places), distance)))
@@ -150,6 +154,18 @@ def _coverage(observed: Observed, rays: Rays, distance: Floats) -> dict[Reason, 
         Reason.END_OF_INPUT: np.where(at_end, depth, np.inf),
         Reason.NO_RAYS: np.where(at_end, np.inf, depth),
     }
+
+
+def _certain_to(uncertainty: Grid, distance: Floats) -> Floats:
+    """The depth below which the velocity stays too uncertain. A doubtful stretch above it does not count."""
+    values, down = uncertainty.values, uncertainty.down
+    certain = values < _MOST_UNCERTAINTY
+    last = np.where(certain.any(axis=1), down.count - 1 - certain[:, ::-1].argmax(axis=1), 0)
+    columns = np.arange(len(values))
+    above, below = values[columns, last], values[columns, np.minimum(last + 1, down.count - 1)]
+    depth = down.step * (last + ((_MOST_UNCERTAINTY - above) / np.maximum(below - above, 1e-9)).clip(0, 1))
+    depth = np.interp(distance, uncertainty.across.values, depth)
+    return np.where(depth < down.end, depth, np.inf)
 
 
 def _cones(points: Floats, distance: Floats) -> Floats:

@@ -16,7 +16,7 @@ _TIME_STEP = 0.008
 
 def fan_axes(observed: Observed, first: float, last: float, end_time: float) -> tuple[Axis, Axis]:
     """Starts from `first` to `last` and a margin past both, and times from 0 to `end_time` or just after."""
-    spacing = min(max(_RAY_SPACING, observed.across.step), observed.across.end / 64)
+    spacing = min(max(_RAY_SPACING, observed.across.step), observed.across.span / 64)
     inner = Axis.spanning(first, max(last, first + spacing), spacing)
     added = min(math.ceil(MARGIN / inner.step), inner.count)
     step = min(max(_TIME_STEP, observed.down.step), observed.down.end / 50)

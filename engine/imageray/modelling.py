@@ -8,7 +8,8 @@ import numpy as np
 from imageray.errors import ImageRayError
 from imageray.grids import Axis, Grid, interpolate_along
 from imageray.models import VelocityModel
-from imageray.observed import check_velocities
+from imageray.checks import check_velocities
+from imageray.placement import place
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays
 from imageray.sections import Section
@@ -25,7 +26,7 @@ def model_of(section: Section) -> VelocityModel:
             f"{section.name or 'The section'} is in time. Give a velocity model in depth.", "domain"
         )
     check_velocities(section)
-    distance, axis = section.line.along, section.axis
+    distance, axis = place(section).positions, section.axis
     across = Axis.spanning(0, distance[-1], math.inf, at_least=len(distance))
     down = Axis.spanning(0, axis.end, axis.step)
     columns = interpolate_along(section.values.astype(np.float64), 1, axis.values, down.values)

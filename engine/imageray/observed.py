@@ -1,4 +1,4 @@
-"""The input as the solvers see it: checked migration velocities at places along the line."""
+"""The input as the solvers see it: migration velocities at places along the line."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Floats, Integers
-from imageray.errors import ImageRayError
 from imageray.grids import Axis
+from imageray.picks import Picks
+from imageray.placement import Placement
 from imageray.sections import Section
 from imageray.settings import Settings
-from imageray.units import Domain, Quantity, time_text
 
-PLAUSIBLE_VELOCITY = (100.0, 12_000.0)
+_LONE_TRACE_WIDTH = 1000.0
+_MOST_COLUMNS = 100_000
 _MOST_SAMPLES = 1500  # a trace, in the solvers' working grid
 
 
@@ -21,7 +22,8 @@ _MOST_SAMPLES = 1500  # a trace, in the solvers' working grid
 class Observed:
     """`velocity[location, sample]` at rising `time[location, sample]`; NaN pads the shorter locations.
 
-    `across` and `down` are the solvers' working grid, which covers them all.
+    `across` and `down` are the solvers' working grid, which covers them all and the output traces.
+    `picks` holds each sample's index among the input's picks, and is None if the input is a dense grid.
     """
 
     distance: Floats
@@ -29,6 +31,11 @@ class Observed:
     velocity: Floats
     across: Axis
     down: Axis
+    picks: Integers | None = None
+
+    @property
+    def dense(self) -> bool:
+        return self.picks is None
 
     @property
     def last_times(self) -> Floats:
@@ -36,27 +43,39 @@ class Observed:
         return times
 
 
-def observe(section: Section, settings: Settings) -> Observed:
-    """Check a velocity section and thin it to the detail that its pick error can support."""
-    _check(section)
-    distance, axis = section.line.along, section.axis
-    spacing = float(np.median(np.diff(distance)))
+def observe(source: Section | Picks, placement: Placement, settings: Settings) -> Observed:
+    """The input on the output line. A grid is thinned to the detail that its pick error can support."""
     detail = min(max(settings.pick_error**0.5, 0.25), 1.0)
-    across_step = max(min(100 * detail, distance[-1] / 64), spacing / 8)
-    down_step = max(min(0.008 * max(detail, 0.5), axis.end / 100), axis.end / _MOST_SAMPLES)
-    traces = _thinned(len(distance), across_step / spacing)
-    samples = _thinned(axis.count, down_step / axis.step)
-    samples = samples[axis.values[samples] >= 0]
-    values: Floats = section.values[traces].astype(np.float64)
+    end = source.axis.end if isinstance(source, Section) else float(source.time[source.enabled].max())
+    down = Axis.spanning(0, end, max(min(0.008 * max(detail, 0.5), end / 100), end / _MOST_SAMPLES))
+    positions = placement.positions
+    first, last = min(positions.min(), 0.0), max(positions.max(), placement.line.along[-1])
+    last = last if last > first else first + _LONE_TRACE_WIDTH
+    step = max(min(100 * detail, (last - first) / 64), (last - first) / _MOST_COLUMNS)
+    if isinstance(source, Picks):
+        return _from_picks(source, positions, Axis.spanning(first, last, step), down, settings)
+    spacing = float(np.median(np.diff(positions)))
+    step = max(step, spacing / 8)
+    traces, times = _thinned(len(positions), step / spacing), source.axis.values
+    samples = _thinned(source.axis.count, down.step / source.axis.step)
+    samples = samples[times[samples] >= 0]
+    values: Floats = source.values[traces].astype(np.float64)
     if settings.velocity_type == "dix":
-        values = migration_from_dix(values, axis.values)
-    return Observed(
-        distance[traces],
-        np.tile(axis.values[samples], (len(traces), 1)),
-        np.ascontiguousarray(values[:, samples]),
-        Axis.spanning(0, distance[-1], across_step),
-        Axis.spanning(0, axis.end, down_step),
-    )
+        values = migration_from_dix(values, times)
+    time, velocity = np.tile(times[samples], (len(traces), 1)), np.ascontiguousarray(values[:, samples])
+    return Observed(positions[traces], time, velocity, Axis.spanning(first, last, step), down)
+
+
+def _from_picks(picks: Picks, positions: Floats, across: Axis, down: Axis, settings: Settings) -> Observed:
+    locations, table = picks.by_location()
+    order = np.argsort(positions[locations])
+    table = table[order]
+    time, velocity = (np.where(table >= 0, values[table], np.nan) for values in (picks.time, picks.velocity))
+    if settings.velocity_type == "dix":
+        # A picked interval velocity belongs to the interval that ends at its time.
+        moveout = np.cumsum(velocity**2 * np.diff(time, axis=1, prepend=0), axis=1)
+        velocity = np.sqrt(np.divide(moveout, time, out=velocity**2, where=time > 0))
+    return Observed(positions[locations][order], time, velocity, across, down, table)
 
 
 def migration_from_dix(dix: Floats, time: Floats) -> Floats:
@@ -66,49 +85,6 @@ def migration_from_dix(dix: Floats, time: Floats) -> Floats:
     moveout = np.cumsum(means * np.diff(elapsed, prepend=0), axis=-1)
     velocity: Floats = np.sqrt(np.divide(moveout, elapsed, out=squares, where=elapsed > 0))
     return velocity
-
-
-def check_velocities(section: Section) -> None:
-    """Refuse a section that cannot be velocity along a line."""
-    name = section.name or "The section"
-    low, high = float(section.values.min()), float(section.values.max())
-    if section.quantity is not Quantity.VELOCITY:
-        raise ImageRayError(
-            f"{name} holds {section.quantity} values, from {low:.4g} to {high:.4g}, not velocities. "
-            "Open the velocity file; an image is converted together with it."
-        )
-    if not low > 0 or not np.isfinite(high):
-        trace = np.flatnonzero(~(np.isfinite(section.values) & (section.values > 0)).all(axis=1))[0]
-        raise ImageRayError(
-            f"{name} has a zero, negative or missing velocity at CDP {section.line.cdp[trace]}. "
-            "Export it again with a positive velocity at every sample."
-        )
-    if low < PLAUSIBLE_VELOCITY[0] or high > PLAUSIBLE_VELOCITY[1]:
-        raise ImageRayError(
-            f"{name} has velocities from {low:,.4g} to {high:,.0f} m/s, which no rock has. "
-            "Check its velocity unit.",
-            "velocity_unit",
-        )
-    if len(section.line) < 2 or section.axis.count < 2 or section.axis.end <= 0:
-        raise ImageRayError(f"{name} is too small: it needs two traces, and two samples from 0 on.")
-    if section.line.distance is None:
-        raise ImageRayError(
-            f"{name} does not say where its traces are, and rays depend on that. Give the trace spacing.",
-            "spacing",
-        )
-
-
-def _check(section: Section) -> None:
-    name = section.name or "The section"
-    if section.domain is not Domain.TIME:
-        raise ImageRayError(f"{name} is already in depth. Open migration (RMS) velocities in time.")
-    check_velocities(section)
-    if not 0.005 <= section.axis.end <= 60:
-        raise ImageRayError(
-            f"{name} ends at {time_text(section.axis.end)}, unlike any seismic record. "
-            "Check its sample interval.",
-            "interval",
-        )
 
 
 def _thinned(count: int, stride: float) -> Integers:

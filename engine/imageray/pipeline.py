@@ -1,30 +1,59 @@
 """The whole job: input, Dix, solver, rays, limit. The window, the command line and the API all run this."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 
+import numpy as np
+
+from imageray.checks import check_time_velocities
 from imageray.conversion import Conversion, Solved
 from imageray.dix import falling_moveout_warnings
+from imageray.grids import Axis
 from imageray.limit import find_caustics, suggest_limit
+from imageray.lines import Line
 from imageray.meshes import fan_axes, trace_fan
+from imageray.models import VelocityModel
 from imageray.observed import observe
+from imageray.picks import Picks
+from imageray.placement import place
 from imageray.problem import Problem
 from imageray.progress import SILENT, Progress
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import SOLVERS
+from imageray.units import Domain, Quantity
+
+_PREVIEW_SHAPE = (400, 200)
 
 
 def run(
-    source: Section, settings: Settings, progress: Progress = SILENT, previous: Conversion | None = None
+    source: Section | Picks,
+    settings: Settings,
+    progress: Progress = SILENT,
+    previous: Conversion | None = None,
+    image: Line | None = None,
+    preview: Callable[[Section], None] | None = None,
 ) -> Conversion:
-    """Convert `source`, reusing the solution in `previous` if it still applies."""
-    if previous and previous.solved.source is source and previous.settings.needs_same_solve(settings):
+    """Convert `source`, reusing the solution in `previous` if it still applies.
+
+    `image` is the line of the time image, if there is one; see `place`. `preview` is given a coarse
+    picture of the model each time that an iterating solver improves it.
+    """
+    if isinstance(source, Section) and source.line.distance is not None:
+        image = None
+    if previous and previous.solves(source, image, settings):
         return previous.revised(settings)
     started = perf_counter()
-    observed, line, solver = observe(source, settings), source.line, SOLVERS[settings.method]
+    check_time_velocities(source)
+    placement, solver = place(source, image), SOLVERS[settings.method]
+    observed, line = observe(source, placement, settings), placement.line
     problem = Problem.pose(observed, settings, progress.part(0, 0.1, "Inverting for Dix velocity"))
-    solution = solver.load()(problem, progress.part(0.1, 0.9, f"Solving: {solver.title}"))
-    axes = fan_axes(observed, 0, line.along[-1], observed.down.end)
+    solving = progress.part(0.1, 0.9, f"Solving: {solver.title}")
+    if preview is not None:
+        solving = replace(solving, viewer=lambda model: preview(_picture(model, line, problem.depth)))
+    solution = solver.load()(problem, solving)
+    axes = fan_axes(observed, observed.across.start, observed.across.end, observed.down.end)
     rays = trace_fan(solution.model, axes, solution.vertical, progress.part(0.9, 1, "Tracing image rays"))
     solved = Solved(
         source,
@@ -34,7 +63,16 @@ def run(
         rays,
         find_caustics(observed, rays),
         suggest_limit(observed, solution, rays, line.along),
-        source.warnings + falling_moveout_warnings(observed, line) + solution.warnings,
+        source.warnings + placement.warnings + falling_moveout_warnings(observed, line) + solution.warnings,
         perf_counter() - started,
+        image,
     )
     return Conversion(solved, settings)
+
+
+def _picture(model: VelocityModel, line: Line, depth: Axis) -> Section:
+    traces = np.unique(np.linspace(0, len(line) - 1, _PREVIEW_SHAPE[0]).round().astype(np.intp))
+    down = Axis.spanning(0, depth.end, np.inf, at_least=_PREVIEW_SHAPE[1])
+    values = model.sampled(line.along[traces], down.values).astype(np.float32)
+    coarse = Line(line.cdp[traces], line.along[traces])
+    return Section(values, coarse, down, Domain.DEPTH, Quantity.VELOCITY, "Interval velocity")

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Flags, Floats
 from imageray.dix import invert_dix, stretch_to_depth, vertical_depths, without_streaks
 from imageray.grids import Axis, Grid
 from imageray.models import VelocityModel
@@ -55,7 +55,7 @@ class Problem:
         across_step, down_step = _BACKGROUND_KNOTS
         background = VelocityModel.from_grid(
             stretch_to_depth(without_streaks(dix), depth),
-            min(across_step, dix.across.end / 8),
+            min(across_step, dix.across.span / 8),
             min(down_step, depth.end / 20),
         )
         return cls(observed, dix, depth, background, pick_error, settings.options)
@@ -71,11 +71,20 @@ class Stop:
 
 
 @dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """One standard deviation in depth: of ln v, and of the depth of a point whose time is known."""
+
+    velocity: Grid
+    depth: Grid
+
+
+@dataclass(frozen=True, eq=False)
 class Solution:
     """A model that is finite and plausible everywhere, even below its `stops`.
 
     `chosen` holds the values that the solver's parameters took, by name. A `vertical` solution assumes
-    vertical rays, and maps images along them.
+    vertical rays, and maps images along them. `outliers` and `set_aside` mark the observed samples that
+    the solver ignored as mistakes, and as too near a caustic.
     """
 
     model: VelocityModel
@@ -83,3 +92,6 @@ class Solution:
     chosen: Mapping[str, Value] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     vertical: bool = False
+    uncertainty: Uncertainty | None = None
+    outliers: Flags | None = None
+    set_aside: Flags | None = None

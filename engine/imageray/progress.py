@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from imageray.models import VelocityModel
 
 
 @dataclass(frozen=True)
@@ -14,10 +18,16 @@ class Progress:
     text: str = ""
     start: float = 0.0
     end: float = 1.0
+    viewer: Callable[[VelocityModel], None] | None = None
 
     def __call__(self, fraction: float, text: str = "") -> None:
         if self.listener is not None:
             self.listener(self._overall(fraction), text or self.text)
+
+    def show(self, model: VelocityModel) -> None:
+        """Offer an iterating solver's latest model to whoever is watching."""
+        if self.viewer is not None:
+            self.viewer(model)
 
     def part(self, start: float, end: float, text: str = "") -> Progress:
         """The progress of one step, which takes this job from `start` to `end`; reports its beginning."""

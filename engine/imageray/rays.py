@@ -26,7 +26,7 @@ LEAST_SPREADING = 0.02  # keeps K finite through a caustic
 X, Z, SINE, COSINE, SPREADING, CURVATURE, MOVEOUT, VELOCITY = range(8)
 
 _State = tuple[float, float, float, float, float, float, float]
-_Knots = tuple[float, float, float, float]
+Knots = tuple[float, float, float, float]
 _Four = tuple[float, float, float, float]
 
 
@@ -70,13 +70,17 @@ def trace_rays(model: VelocityModel, x0: Axis, time: Axis, progress: Progress = 
 def trace_points(model: VelocityModel, starts: Floats, time: Axis) -> Floats:
     """Every value at every point, of shape (ray, time, value), on the calling thread."""
     points = np.empty((len(starts), time.count, 8))
-    knots = (float(model.across.start), 1 / model.across.step, float(model.down.start), 1 / model.down.step)
-    _trace(model.coefficients, knots, starts, float(time.step), points)
+    _trace(model.coefficients, knots_of(model), starts, float(time.step), points)
     return points
 
 
+def knots_of(model: VelocityModel) -> Knots:
+    """The first knot and the knots in a metre, across and then down, as kernels take them."""
+    return float(model.across.start), 1 / model.across.step, float(model.down.start), 1 / model.down.step
+
+
 @kernel
-def _trace(coefficients: Floats, knots: _Knots, starts: Floats, step: float, points: Floats) -> None:
+def _trace(coefficients: Floats, knots: Knots, starts: Floats, step: float, points: Floats) -> None:
     for ray in range(len(starts)):
         state = (starts[ray], 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
         for sample in range(points.shape[1]):
@@ -108,7 +112,7 @@ def _moved(a: _State, b: _State, step: float) -> _State:
 
 
 @inline
-def _slope(coefficients: Floats, knots: _Knots, state: _State) -> tuple[_State, float]:
+def _slope(coefficients: Floats, knots: Knots, state: _State) -> tuple[_State, float]:
     x, z, sine, cosine, spreading, curvature, _ = state
     i, wx, dx, ddx = _weights((x - knots[0]) * knots[1], knots[1], coefficients.shape[0] - 3)
     j, wz, dz, ddz = _weights((z - knots[2]) * knots[3], knots[3], coefficients.shape[1] - 3)

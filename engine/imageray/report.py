@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from imageray import marks
 from imageray.settings import BELOW_LIMIT, VELOCITY_TYPES
 from imageray.solvers import SOLVERS
-from imageray.units import METRES_PER, length_text
+from imageray.ties import cdp_of_distance
+from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER, length_text
 from imageray.version import __version__
 
 if TYPE_CHECKING:
@@ -62,9 +64,25 @@ def make_report(conversion: Conversion) -> dict[str, Any]:
             {"cdp": conversion.line.cdp_near(x), "depth": round(float(z) / size, 1)}
             for x, z in solved.caustics
         ],
+        "outliers": _listed(conversion, marks.outliers(conversion)),
+        "set_aside": _listed(conversion, marks.set_aside(conversion)),
         "limit_summary": list(limit.describe(conversion.line, unit)),
         "below_limit": conversion.settings.below_limit,
         "cdp": conversion.line.cdp.tolist(),
         "stable_depth": np.round(limit.depth / size, 1).tolist(),
         "stable_reason": [limit.phrase(trace) for trace in range(len(limit.depth))],
     }
+
+
+def _listed(conversion: Conversion, picks: marks.Marks) -> list[dict[str, float | None]]:
+    size = METRES_PER[conversion.length_unit]
+    cdps = np.rint(cdp_of_distance(conversion.line, picks.distance))
+    return [
+        {
+            "cdp": int(cdp),
+            "time_ms": round(float(time) / ONE_WAY_SECONDS_PER["ms"], 2),
+            "velocity": round(float(velocity) / size, 1),
+            "misfit_percent": round(100 * float(misfit), 1) if np.isfinite(misfit) else None,
+        }
+        for cdp, time, velocity, misfit in zip(cdps, picks.time, picks.velocity, picks.misfit, strict=True)
+    ]

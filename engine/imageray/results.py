@@ -10,8 +10,7 @@ import numpy as np
 
 from imageray.arrays import Floats
 from imageray.conversion import Conversion
-from imageray.errors import ImageRayError
-from imageray.layers import LAYERS
+from imageray.layers import LAYERS, check_layer
 from imageray.progress import Progress
 from imageray.report import make_report
 from imageray.sections import Section
@@ -56,8 +55,7 @@ class Result:
 
     def layer(self, name: str) -> Section:
         """Another section of the result, such as "spreading", "shift" or "t0"."""
-        if name not in LAYERS:
-            raise ImageRayError(f"There is no layer {name!r}. Choose from {', '.join(LAYERS)}.")
+        check_layer(name, self._conversion.settings.method)
         return LAYERS[name].section(self._conversion)
 
     def map_image(self, image: Section, *, progress: Callable[[float, str], None] | None = None) -> Section:

@@ -66,10 +66,21 @@ def difference_bands(count: int, stencil: tuple[float, ...], bands: int) -> Floa
 
 def smooth(values: Floats, axis: int, wavelength: float) -> Floats:
     """Halve waves of `wavelength` samples and remove shorter ones. Straight lines pass unchanged."""
+    return _damped(values, axis, SECOND_DIFFERENCE, (wavelength / (2 * np.pi)) ** 4)
+
+
+def blur(values: Floats, axis: int, width: float) -> Floats:
+    """Average over about `width` samples each way. Unlike `smooth`, this never overshoots."""
+    for _ in range(2):
+        values = _damped(values, axis, FIRST_DIFFERENCE, width**2 / 4)
+    return values
+
+
+def _damped(values: Floats, axis: int, stencil: tuple[float, ...], weight: float) -> Floats:
     rows = np.moveaxis(values, axis, 0)
     if len(rows) < 3:
         return values
-    normal = (wavelength / (2 * np.pi)) ** 4 * difference_bands(len(rows), SECOND_DIFFERENCE, 3)
+    normal = weight * difference_bands(len(rows), stencil, 3)
     normal[0] += 1
     solved = solveh_banded(normal, rows.reshape(len(rows), -1), lower=True, check_finite=False)
     return np.ascontiguousarray(np.moveaxis(solved.reshape(rows.shape), 0, axis))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Flags, Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.lines import Line
 from imageray.units import METRES_PER
@@ -11,31 +11,45 @@ _NEAR = 200.0  # metres off the line at which traces still count as on it
 
 
 def tie(other: Line, line: Line, name: str) -> tuple[Floats, tuple[str, ...]]:
+    """Like `locate`, for an image on the velocity's line: this also warns of traces past its ends."""
+    positions, warnings = locate(other, line, name, "the velocity")
+    outside = _outside(positions, line).sum()
+    if outside:
+        warnings += (
+            f"{outside:,} of the {len(other):,} traces of {name} lie past the ends of the velocity, "
+            "which is extended to reach them.",
+        )
+    return positions, warnings
+
+
+def locate(other: Line, line: Line, name: str, line_name: str) -> tuple[Floats, tuple[str, ...]]:
     """The distance along `line` of each trace of `other`, rising or falling strictly, and any warnings.
 
     Map positions decide where both lines have them; otherwise CDP numbers do.
     """
-    warnings: list[str] = []
+    warnings: tuple[str, ...] = ()
     positions = None
     if _has_map(other) and _has_map(line):
         positions = _by_position(other, line)
         if positions is None:
-            warnings.append(f"The positions in {name} are not on the velocity's line, so it is tied by CDP.")
+            warnings = (f"The positions in {name} are not on the line of {line_name}, so it is tied by CDP.",)
     if positions is None:
         positions = distance_of_cdp(line, other.cdp.astype(np.float64))
-    slack = line.spacing or 0.0
-    outside = (positions < -slack) | (positions > line.along[-1] + slack)
-    if outside.all():
+    if (
+        _outside(np.array([positions.min(), positions.max()]), line).all()
+        and positions.min() * positions.max() > 0
+    ):
         raise ImageRayError(
-            f"{name} (CDP {other.cdp[0]} to {other.cdp[-1]}) does not overlap the velocity "
-            f"(CDP {line.cdp[0]} to {line.cdp[-1]}). Check that they are the same line."
+            f"The CDPs of {name}, {other.cdp[0]} to {other.cdp[-1]}, do not overlap those of {line_name}, "
+            f"{line.cdp[0]} to {line.cdp[-1]}. Check that they are the same line."
         )
-    if outside.any():
-        warnings.append(
-            f"{outside.sum():,} of the {len(other):,} traces of {name} lie past the ends of the velocity, "
-            "which is extended to reach them."
-        )
-    return positions, tuple(warnings)
+    return positions, warnings
+
+
+def _outside(positions: Floats, line: Line) -> Flags:
+    slack = line.spacing or 0.0
+    outside: Flags = (positions < -slack) | (positions > line.along[-1] + slack)
+    return outside
 
 
 def distance_of_cdp(line: Line, cdp: Floats) -> Floats:
@@ -44,6 +58,15 @@ def distance_of_cdp(line: Line, cdp: Floats) -> Floats:
     numbers, distance = line.cdp[order].astype(np.float64), line.along[order]
     per_cdp = (distance[-1] - distance[0]) / max(numbers[-1] - numbers[0], 1)
     found: Floats = np.interp(cdp, numbers, distance) + (cdp - cdp.clip(numbers[0], numbers[-1])) * per_cdp
+    return found
+
+
+def cdp_of_distance(line: Line, distance: Floats) -> Floats:
+    """The inverse of `distance_of_cdp`."""
+    per_metre = (line.cdp[-1] - line.cdp[0]) / (line.along[-1] or 1)
+    found: Floats = (
+        np.interp(distance, line.along, line.cdp) + (distance - distance.clip(0, line.along[-1])) * per_metre
+    )
     return found
 
 

@@ -25,6 +25,7 @@ class Solver:
     title: str
     good_for: str
     parameters: tuple[Parameter, ...] = ()
+    states_uncertainty: bool = False
 
     def load(self) -> Callable[[Problem, Progress], Solution]:
         module = import_module(f"{__name__}.{self.name.replace('-', '_')}")
@@ -58,7 +59,65 @@ _GRID_STEP = Parameter(
     quantity=Quantity.LENGTH,
 )
 
+_FIT_PARAMETERS = (
+    Parameter(
+        "smoothness",
+        "Smoothness",
+        "The weight of smoothness against the picks; 10 to 100 is usual.",
+        bounds=(0.01, 1e5),
+    ),
+    Parameter(
+        "knot_spacing",
+        "Knot spacing",
+        "The model's finest detail along the line.",
+        bounds=(20, 20_000),
+        quantity=Quantity.LENGTH,
+    ),
+    Parameter(
+        "knot_depth",
+        "Knot depth step",
+        "The model's finest detail in depth.",
+        bounds=(10, 5000),
+        quantity=Quantity.LENGTH,
+    ),
+    Parameter(
+        "min_velocity",
+        "Lowest velocity",
+        "No interval velocity is slower.",
+        bounds=(100, 12_000),
+        quantity=Quantity.VELOCITY,
+    ),
+    Parameter(
+        "max_velocity",
+        "Highest velocity",
+        "No interval velocity is faster.",
+        bounds=(100, 12_000),
+        quantity=Quantity.VELOCITY,
+    ),
+    Parameter(
+        "surface_velocity",
+        "Surface velocity",
+        "A known velocity at the datum, such as that of water.",
+        bounds=(100, 12_000),
+        quantity=Quantity.VELOCITY,
+    ),
+    Parameter(
+        "surface_thickness",
+        "Surface thickness",
+        "The depth down to which the surface velocity holds, such as the least water depth.",
+        bounds=(0, 10_000),
+        quantity=Quantity.LENGTH,
+    ),
+)
+
 _TABLE = (
+    Solver(
+        "fit",
+        "Fit",
+        "Fits one smooth model to all the velocities at once. Needs no tuning, and states its uncertainty.",
+        _FIT_PARAMETERS,
+        states_uncertainty=True,
+    ),
     Solver(
         "chebyshev",
         "Chebyshev",
@@ -77,4 +136,4 @@ _TABLE = (
 )
 
 SOLVERS = {solver.name: solver for solver in _TABLE}
-DEFAULT_SOLVER = "chebyshev"
+DEFAULT_SOLVER = "fit"

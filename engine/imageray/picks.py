@@ -1,0 +1,54 @@
+"""Sparse velocity picks, as they are read and edited."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from imageray.arrays import Flags, Floats, Integers
+from imageray.lines import Line
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """One entry a pick, in order of `location` and then of one-way `time`, which never repeats there.
+
+    `location` indexes `line`, which has one entry for each place that was picked. Only `enabled` picks
+    are converted. The other fields are as in `Section`.
+    """
+
+    line: Line
+    location: Integers
+    time: Floats
+    velocity: Floats
+    enabled: Flags
+    name: str = ""
+    length_unit: str = "m"
+    warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @property
+    def cdp(self) -> Integers:
+        return self.line.cdp[self.location]
+
+    def edited(self, index: int, velocity: float | None = None, enabled: bool | None = None) -> Picks:
+        """A copy with one pick changed."""
+        velocities, flags = self.velocity.copy(), self.enabled.copy()
+        if velocity is not None:
+            velocities[index] = velocity
+        if enabled is not None:
+            flags[index] = enabled
+        return replace(self, velocity=velocities, enabled=flags)
+
+    def by_location(self) -> tuple[Integers, Integers]:
+        """The locations that have enabled picks, and each one's pick indices, padded with -1."""
+        picks = np.flatnonzero(self.enabled)
+        locations, first, row, counts = np.unique(
+            self.location[picks], return_index=True, return_inverse=True, return_counts=True
+        )
+        table = np.full((len(locations), counts.max(initial=0)), -1)
+        table[row, np.arange(len(picks)) - first[row]] = picks
+        return locations, table

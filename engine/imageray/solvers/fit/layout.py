@@ -1,0 +1,114 @@
+"""The automatic choices that come before fitting: knots, the picks to use, and a first model."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from imageray.arrays import Floats, Integers
+from imageray.dix import PICK_INTERVAL, vertical_depths
+from imageray.errors import ImageRayError
+from imageray.grids import Axis
+from imageray.models import MARGIN, VelocityModel
+from imageray.observed import Observed
+from imageray.problem import Problem
+
+# Each pair holds the value for near-exact input, and for input good to 1% or worse.
+_KNOT_SPACING = (250.0, 400.0)
+_KNOT_DEPTH = (100.0, 200.0)
+_INDEPENDENT_SPACING = (250.0, 500.0)  # locations closer than this share their errors
+_LEAST_CELLS = (12, 10)  # across and down, so that short or shallow lines get finer knots
+_MOST_CELLS_DOWN = 64
+_MOST_BAND_ENTRIES = 400_000_000
+
+
+def for_pick_error(pair: tuple[float, float], pick_error: float) -> float:
+    """Move geometrically from the first value at an error of 0.02% to the second at 1%."""
+    part = min(max(math.log(pick_error / 2e-4) / math.log(50), 0.0), 1.0)
+    return float(pair[0] * (pair[1] / pair[0]) ** part)
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """Arrays of shape (ray, pick). `independence` is the share of one independent pick that each counts as.
+
+    A ray with fewer picks repeats its last time, with no weight.
+    """
+
+    x0: Floats
+    time: Floats
+    log_velocity: Floats
+    independence: Floats
+
+    @classmethod
+    def of(cls, observed: Observed, rays: Integers, samples: Integers, spacing: float) -> Data:
+        x0, time = observed.distance[rays], observed.time[np.ix_(rays, samples)]
+        live = ~np.isnan(time)
+        time = np.ascontiguousarray(np.fmax.accumulate(time, axis=1))
+        independence = _shares(x0[None, :], spacing).T * _shares(np.where(live, time, np.inf), PICK_INTERVAL)
+        velocity = np.where(live, observed.velocity[np.ix_(rays, samples)], 1.0)
+        return cls(x0, time, np.log(velocity), np.where(live, independence, 0.0))
+
+
+def select_data(problem: Problem, model: VelocityModel) -> Data:
+    """Every pick; or of a dense grid, about two rays and two samples for each knot."""
+    observed = problem.observed
+    rays, samples = (np.arange(count) for count in observed.time.shape)
+    if observed.dense:
+        rays = _thinned(observed.distance, model.across.step / 2.2)
+        samples = _thinned(observed.time[0], model.down.step / (2 * float(np.median(problem.dix.values))))
+    return Data.of(observed, rays, samples, for_pick_error(_INDEPENDENT_SPACING, problem.pick_error))
+
+
+def first_model(problem: Problem) -> VelocityModel:
+    """The median Dix profile, the same all along the line, so that the first rays are straight."""
+    dix, options = problem.dix, problem.options
+    bottom = 1.15 * float(np.percentile(vertical_depths(dix)[:, -1], 90))
+    length = dix.across.end - dix.across.start
+    gaps = np.diff(problem.observed.distance)
+    knot_spacing = min(for_pick_error(_KNOT_SPACING, problem.pick_error), length / _LEAST_CELLS[0])
+    knot_spacing = max(knot_spacing, 0.6 * float(np.median(gaps)) if len(gaps) else length / 2)
+    knot_depth = min(for_pick_error(_KNOT_DEPTH, problem.pick_error), bottom / _LEAST_CELLS[1])
+    knot_depth = float(options.get("knot_depth", max(knot_depth, bottom / _MOST_CELLS_DOWN)))
+    margin = min(MARGIN, max(length, bottom / 2))
+    across = Axis.spanning(
+        dix.across.start - margin,
+        dix.across.end + margin,
+        float(options.get("knot_spacing", knot_spacing)),
+        4,
+    )
+    down = Axis.spanning(0, bottom + knot_depth, knot_depth, 4)
+    check_size(across.count * down.count, 5 * down.count)
+    profile = np.median(dix.values, axis=0)
+    depths = np.append(0, np.cumsum(profile[1:])) * dix.down.step
+    column = np.interp(down.step * (np.arange(down.count + 2) - 1), depths, np.log(profile))
+    return VelocityModel(np.tile(column, (across.count + 2, 1)), across, down)
+
+
+def check_size(unknowns: int, bands: int) -> None:
+    if unknowns * bands > _MOST_BAND_ENTRIES:
+        raise ImageRayError(
+            f"A fit with {unknowns:,} knots would need too much memory. Set the knots further apart.",
+            "knot_spacing",
+        )
+
+
+def _shares(positions: Floats, interval: float) -> Floats:
+    """The part of `interval` that lies nearer to each position, along axis 1, than to its neighbours."""
+    with np.errstate(invalid="ignore"):
+        gaps = np.fmin(np.diff(positions, axis=1), interval) / interval
+    padded = np.pad(gaps, ((0, 0), (1, 1)), constant_values=1.0)
+    shares: Floats = (padded[:, 1:] + padded[:, :-1]) / 2
+    return shares
+
+
+def _thinned(positions: Floats, gap: float) -> Integers:
+    kept = [0]
+    for index in range(1, len(positions)):
+        if positions[index] - positions[kept[-1]] >= 0.99 * gap:
+            kept.append(index)
+    if len(kept) > 1 and positions[-1] - positions[kept[-1]] < gap / 2:
+        kept.pop()
+    return np.unique([*kept, len(positions) - 1])

@@ -1,0 +1,58 @@
+"""One standard deviation of the fitted velocity, and of depth."""
+
+import numpy as np
+
+from imageray.arrays import Floats
+from imageray.grids import Axis, Grid
+from imageray.models import VelocityModel
+from imageray.problem import Problem, Uncertainty
+from imageray.splines import Basis
+
+# Errors that all the picks share do not average out. Both are in pick errors: a part everywhere, and a
+# part for each unit of ln(v / Dix), since a finite aperture biases picks most where rays spread.
+_SHARED = 0.7
+_SHARED_PER_CORRECTION = 10.0
+_MOST = 0.5
+_AT_KNOT = (1 / 6, 4 / 6, 1 / 6)
+
+
+def estimate_uncertainty(
+    problem: Problem, model: VelocityModel, covariance: Floats, error: float
+) -> Uncertainty:
+    """`covariance` holds the bands of the coefficients' covariance, and `error` is the pick error."""
+    across, down = model.across, Axis(0.0, model.down.step / 2, 2 * model.down.count - 1)
+    depths = model.coefficients.shape[1]
+    splines = Basis.at(model.down, down.values).evaluate(np.eye(depths), axis=0)
+    logs = model.log_sampled(across.values, down.values)
+    velocity = np.exp(logs)
+    correction = np.abs(logs - problem.background.log_sampled(across.values, down.values))
+    shared = error * np.hypot(_SHARED, _SHARED_PER_CORRECTION * correction.clip(max=0.3))
+    relative, depth = np.empty(logs.shape), np.empty(logs.shape)
+    for column, v in enumerate(velocity):
+        block = _column_covariance(covariance, column, depths)
+        # At a fixed time, depth changes by v times the integral of d(ln v) dt.
+        sinking = v[:, None] * _integral(splines / v[:, None], down.step)
+        relative[column], depth[column] = ((rows @ block * rows).sum(axis=1) for rows in (splines, sinking))
+    shared_depth = velocity * _integral((shared / velocity).T, down.step).T
+    return Uncertainty(
+        Grid(np.sqrt(relative.clip(0) + shared**2).clip(max=_MOST), across, down),
+        Grid(np.minimum(np.sqrt(depth.clip(0) + shared_depth**2), _MOST * down.values), across, down),
+    )
+
+
+def _integral(values: Floats, step: float) -> Floats:
+    total: Floats = step * (np.cumsum(values, axis=0) - (values + values[0]) / 2)
+    return total
+
+
+def _column_covariance(bands: Floats, knot: int, depths: int) -> Floats:
+    """The covariance of the depth coefficients of the profile at one knot, as far as x'Cx can tell."""
+    row, column = np.ogrid[:depths, :depths]
+    own = np.minimum(row, column), np.abs(row - column)
+    block = np.zeros((depths, depths))
+    for a in range(3):
+        rows = bands[(knot + a) * depths :]
+        block += _AT_KNOT[a] ** 2 * rows[own]
+        for b in range(a + 1, 3):
+            block += 2 * _AT_KNOT[a] * _AT_KNOT[b] * rows[row, (b - a) * depths + column - row]
+    return block
