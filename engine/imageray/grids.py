@@ -37,6 +37,10 @@ class Axis:
     def values(self) -> Floats:
         return self.start + self.step * np.arange(self.count, dtype=np.float64)
 
+    def stepped(self, step: float, at_least: int = 2) -> Axis:
+        """The same range, with a step no larger than `step`."""
+        return Axis.spanning(self.start, self.end, step, at_least)
+
     def nearest(self, position: float) -> int:
         return min(max(round((position - self.start) / self.step), 0), self.count - 1)
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from imageray.checks import check_velocities
 from imageray.errors import ImageRayError
 from imageray.grids import Axis, Grid, interpolate_along
 from imageray.models import VelocityModel
-from imageray.checks import check_velocities
 from imageray.placement import place
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays

@@ -7,6 +7,7 @@ import earths
 from imageray import ImageRayError, pipeline
 from imageray.dix import invert_dix
 from imageray.observed import observe
+from imageray.placement import place
 from imageray.settings import Settings
 
 TIME = 0.004 * np.arange(301)
@@ -20,7 +21,7 @@ def section(trace=RMS, **options):
 
 def dix_error(source, **choices):
     settings = Settings("dix", **choices)
-    found = invert_dix(observe(source, settings), settings.pick_error / 100)
+    found = invert_dix(observe(source, place(source), settings), settings.pick_error / 100)
     return np.abs(found.values / np.interp(found.down.values, TIME, DIX) - 1).max()
 
 

@@ -9,6 +9,7 @@ from imageray.conversion import Conversion, Solved
 from imageray.limit import find_caustics, suggest_limit
 from imageray.meshes import fan_axes, trace_fan
 from imageray.observed import observe
+from imageray.placement import place
 from imageray.problem import Problem, Reason, Solution, Stop
 from imageray.report import make_report
 from imageray.settings import Settings
@@ -18,7 +19,7 @@ def known(earth, tmax=1.0, stops=(), **choices):
     """The conversion that a perfect solver would give."""
     source, settings = earths.migration_section(earth, tmax), Settings("dix", **choices)
     source = replace(source, values=source.values.clip(max=6000))
-    observed, solution = observe(source, settings), Solution(earths.model(earth), stops)
+    observed, solution = observe(source, place(source), settings), Solution(earths.model(earth), stops)
     rays = trace_fan(solution.model, fan_axes(observed, 0, 8000, tmax), vertical=False)
     limit = suggest_limit(observed, solution, rays, source.line.along)
     problem, caustics = Problem.pose(observed, settings), find_caustics(observed, rays)

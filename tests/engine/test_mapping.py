@@ -70,5 +70,5 @@ def test_positions_outrank_cdp_numbers():
     positions, warnings = tie(line(9000, along), velocity, "image.sgy")
     assert positions == pytest.approx(along)
     assert "past the ends" in warnings[0]
-    with pytest.raises(ImageRayError, match="does not overlap"):
+    with pytest.raises(ImageRayError, match="do not overlap"):
         tie(Line(np.arange(9000, 9100)), velocity, "image.sgy")

@@ -33,13 +33,13 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     else:
         moveout = float(np.mean(dix.values**2)) * dix.down.end
         steps = [math.sqrt(2 * dix.down.step / substeps * moveout / growth) for growth in _GROWTHS]
-        if dix.across.end < (_FEWEST_COLUMNS - 1) * steps[_SAFE_RUNG]:
+        if dix.across.span < (_FEWEST_COLUMNS - 1) * steps[_SAFE_RUNG]:
             raise ImageRayError(
                 "The line is too short, for its depth, to hold a stable Lax-Friedrichs grid. "
                 "Choose the Chebyshev solver or vertical Dix.",
                 "method",
             )
-    grids = dict.fromkeys(Axis.spanning(0, dix.across.end, step, _FEWEST_COLUMNS) for step in steps)
+    grids = dict.fromkeys(dix.across.stepped(step, _FEWEST_COLUMNS) for step in steps)
     attempts = [partial(_attempt, problem, grid, substeps) for grid in grids]
     return best_solution(problem, attempts, progress, bool(forced))
 

@@ -15,13 +15,13 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from imageray.arrays import Floats
+from imageray.checks import PLAUSIBLE_VELOCITY
 from imageray.dix import stretch_to_depth
 from imageray.easing import fill_from_background
 from imageray.fronts import Fronts
 from imageray.grids import Axis, Grid
 from imageray.meshes import fan_axes
 from imageray.models import VelocityModel
-from imageray.observed import PLAUSIBLE_VELOCITY
 from imageray.parameters import Value
 from imageray.problem import Problem, Reason, Solution, Stop
 from imageray.progress import Progress
@@ -108,8 +108,8 @@ def _model_of(problem: Problem, velocity: Grid) -> VelocityModel:
 
 def _trace(problem: Problem, model: VelocityModel, progress: Progress) -> Rays:
     observed = problem.observed
-    fan, time = fan_axes(observed, 0, observed.across.end, observed.down.end)
-    return trace_rays(model, Axis.spanning(0, observed.across.end, fan.step), time, progress)
+    fan, time = fan_axes(observed, observed.across.start, observed.across.end, observed.down.end)
+    return trace_rays(model, observed.across.stepped(fan.step), time, progress)
 
 
 def _cost(problem: Problem, rays: Rays) -> Floats:
@@ -167,8 +167,10 @@ def _end_of_lead(problem: Problem, gain: Floats, time: Axis, unstable: Floats) -
     """When the running gain over Dix peaks at each location, pooled with its neighbours'."""
     observed = problem.observed
     reach = _NEIGHBOURHOOD * problem.depth.end
-    across = Axis.spanning(0, observed.across.end, reach / 4)
-    column = np.rint(observed.distance / across.step).astype(np.intp).clip(0, across.count - 1)
+    across = observed.across.stepped(reach / 4)
+    column = (
+        np.rint((observed.distance - across.start) / across.step).astype(np.intp).clip(0, across.count - 1)
+    )
     counted = observed.time <= unstable[:, None]
     sample = np.rint(observed.time[counted] / time.step).astype(np.intp).clip(0, time.count - 1)
     cell = np.broadcast_to(column[:, None], counted.shape)[counted] * time.count + sample
@@ -211,7 +213,11 @@ def _trusted(problem: Problem, verdict: _Verdict, stop: Floats, progress: Progre
     progress(0.3)
     late = rays.time.values > np.interp(fronts.x0, distance, stop)
     depth = np.where(late, fronts.z, np.inf).min(axis=1)
-    depth = np.interp(columns.clip(0, problem.dix.across.end), columns, depth.clip(max=2 * velocity.down.end))
+    depth = np.interp(
+        columns.clip(problem.dix.across.start, problem.dix.across.end),
+        columns,
+        depth.clip(max=2 * velocity.down.end),
+    )
     progress(0.6)
     values = np.where(velocity.down.values > depth[:, None], np.nan, velocity.values)
     return Grid(values, velocity.across, velocity.down)

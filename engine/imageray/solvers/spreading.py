@@ -51,7 +51,7 @@ def candidate_from(
     sound = np.logical_and.accumulate(sound, axis=1)
     unstable = np.where(sound[:, -1], np.inf, (sound.sum(axis=1) - 1).clip(0) * dix.down.step)
     in_time = _widened(Grid(np.where(sound, velocity, dix.values), dix.across, dix.down))
-    step = max(dix.across.step, min(_COLUMN_STEP, dix.across.end / 128))
+    step = max(dix.across.step, min(_COLUMN_STEP, dix.across.span / 128))
     across = Axis.spanning(in_time.across.start, in_time.across.end, step)
     down = Axis.spanning(0, _DEPTH_SLACK * problem.depth.end, problem.depth.step)
     moved = time_to_depth(in_time, across, down, progress)

@@ -18,7 +18,7 @@ import numpy as np
 
 from imageray.arrays import Floats, Integers
 from imageray.kernels import inline, kernel
-from imageray.rays import COSINE, CURVATURE, LEAST_SPREADING, MOVEOUT, SINE, SPREADING, VELOCITY, X, Z, Knots
+from imageray.rays import COSINE, CURVATURE, LEAST_SPREADING, MOVEOUT, SINE, SPREADING, VELOCITY, Knots, X, Z
 
 
 @kernel
