@@ -18,12 +18,14 @@ from imageray.version import __version__
 
 if TYPE_CHECKING:
     from imageray.api import convert, forward, read, write
+    from imageray.picks import Picks
     from imageray.results import Result
     from imageray.sections import Section
 
 __all__ = [
     "Cancelled",
     "ImageRayError",
+    "Picks",
     "Result",
     "Section",
     "__version__",
@@ -34,7 +36,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that `imageray --help` does not wait for NumPy and Numba.
-_HOMES = {"Result": "results", "Section": "sections"}
+_HOMES = {"Picks": "picks", "Result": "results", "Section": "sections"}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,6 +6,7 @@ from typing import cast
 from imageray import formats
 from imageray.formats.staging import AnyPath
 from imageray.modelling import model_migration_velocity
+from imageray.picks import Picks
 from imageray.pipeline import run
 from imageray.progress import Progress
 from imageray.results import LimitArgument, Result, limit_choice
@@ -23,23 +24,30 @@ def read(
     kind: str | None = None,
     domain: str | None = None,
     velocity_unit: str | None = None,
+    time_unit: str | None = None,
+    columns: str | None = None,
     spacing: float | None = None,
     interval: float | None = None,
     start: float | None = None,
     sample_format: str | None = None,
     whole_traces: bool = False,
     progress: Listener | None = None,
-) -> Section:
-    """Read a 2D SEG-Y line. Whatever had to be guessed or repaired is in the section's `warnings`.
+) -> Section | Picks:
+    """Read a 2D SEG-Y line or a table of picks. Whatever had to be guessed or repaired is in its `warnings`.
 
     The options override the file. `kind` is "velocity" or "image"; `domain` is "time" or "depth";
     `velocity_unit` is "m/s", "km/s" or "ft/s"; `spacing` is in metres a trace; `sample_format` is "ibm" or
     "ieee". `interval` and `start` stand in for header fields, so they alone are in the file's unit: two-way
     milliseconds, or its depth unit. `whole_traces` accepts a file that is cut short.
+
+    For picks, `spacing` is in metres a CDP number, `time_unit` is "ms" or "s", and `columns` names the
+    columns in order, as in "skip,cdp,velocity,time".
     """
     options = formats.ReadOptions(
         kind=kind,
         velocity_unit=velocity_unit,
+        time_unit=time_unit,
+        columns=columns,
         spacing=spacing,
         domain=cast("Domain | None", domain),
         interval=interval,
@@ -51,8 +59,9 @@ def read(
 
 
 def convert(
-    velocity: Section,
+    velocity: Section | Picks,
     *,
+    image: Section | None = None,
     method: str = DEFAULT_SOLVER,
     velocity_type: str = Settings.velocity_type,
     pick_error: float = Settings.pick_error,
@@ -66,6 +75,9 @@ def convert(
 ) -> Result:
     """Convert time-migration velocity to interval velocity in depth.
 
+    With the time-migrated `image`, picks give one trace for each of its traces, and a velocity that has no
+    spacing takes the image's.
+
     `velocity_type` is "rms" or "dix", and `pick_error` is how far the input may be wrong, in percent.
     The depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or
     (distance, depth) pairs, and `below_limit` is "dix", "hold" or "null". `output_unit`, "m" or "ft", is
@@ -73,7 +85,10 @@ def convert(
     other keyword is an option of the solver. `progress(fraction, text)` is called as the work goes, and
     may raise `Cancelled`.
     """
-    _check_section(velocity)
+    if not isinstance(velocity, Picks):
+        _check_section(velocity)
+    if image is not None:
+        _check_section(image)
     settings = Settings(
         method=method,
         velocity_type=velocity_type,
@@ -86,7 +101,8 @@ def convert(
         options=solver_options,
     )
     whole = Progress(progress)
-    return Result(run(velocity, settings, whole.part(0, 0.9, "Converting")).prepare(whole.part(0.9, 1)))
+    conversion = run(velocity, settings, whole.part(0, 0.9, "Converting"), image=image and image.line)
+    return Result(conversion.prepare(whole.part(0.9, 1)))
 
 
 def forward(

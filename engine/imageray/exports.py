@@ -11,7 +11,8 @@ from imageray.conversion import Conversion
 from imageray.errors import ImageRayError
 from imageray.formats.segy_writer import check_sampling, write_segy
 from imageray.formats.staging import write_all
-from imageray.layers import LAYERS
+from imageray.layers import LAYERS, check_layer
+from imageray.picks import Picks
 from imageray.progress import SILENT, Progress
 from imageray.report import make_report
 from imageray.sections import Section
@@ -53,14 +54,19 @@ def export(
     return write_all([(Path(targets[name]), partial(write, name)) for name in names], inputs)
 
 
-def check_export(source: Section, settings: Settings, image: Section | None) -> None:
+def check_export(
+    source: Section | Picks, settings: Settings, image: Section | None, names: Iterable[str] = ()
+) -> None:
     """Refuse now, before a long solve, what `export` would refuse after it."""
+    for name in names:
+        if name in LAYERS:
+            check_layer(name, settings.method)
     unit = settings.output_unit or source.length_unit
     if settings.dz:
         check_sampling(settings.dz / METRES_PER[unit], 1, Domain.DEPTH, unit)
     if image is not None and image.domain is not Domain.TIME:
         raise ImageRayError(f"{image.name} is already in depth. Give the time-migrated image.")
-    if image is not None and source.line.spacing is not None:
+    if image is not None and isinstance(source, Section) and source.line.spacing is not None:
         tie(image.line, source.line, image.name)
 
 

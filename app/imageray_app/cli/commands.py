@@ -39,8 +39,8 @@ def convert(arguments: Namespace) -> int:
         from imageray.exports import check_export, export
         from imageray.pipeline import run
 
-        check_export(source, settings, image)
-        conversion = run(source, settings, progress.part(0.05, 0.8))
+        check_export(source, settings, image, targets)
+        conversion = run(source, settings, progress.part(0.05, 0.8), image=image and image.line)
         warnings = export(conversion, targets, image, inputs, progress.part(0.8, 1))
     warn(conversion.warnings + warnings)
     show(conversion_summary(conversion, targets.values()))
@@ -52,7 +52,7 @@ def forward(arguments: Namespace) -> int:
     options = _read_options(arguments, kind="velocity", usual_domain=Domain.DEPTH)
     size = ONE_WAY_SECONDS_PER["ms"]
     with progress_line() as progress:
-        model = formats.read(arguments.input, options, progress.part(0, 0.05))
+        model = formats.read_section(arguments.input, options, progress.part(0, 0.05))
 
         from imageray.modelling import model_migration_velocity
 
@@ -80,7 +80,13 @@ def _targets(arguments: Namespace) -> dict[str, Path]:
         raise ImageRayError("Say where to write the depth image.", "image_out")
     if arguments.image_out and not arguments.image:
         raise ImageRayError("Give the time-migrated image to move to depth.", "image")
-    named = {"velocity": arguments.output, "image": arguments.image_out, "report": arguments.report}
+    named = {
+        "velocity": arguments.output,
+        "uncertainty": arguments.uncertainty_out,
+        "depth-uncertainty": arguments.depth_uncertainty_out,
+        "image": arguments.image_out,
+        "report": arguments.report,
+    }
     return {name: path for name, path in named.items() if path}
 
 
@@ -96,7 +102,7 @@ def _read_image(arguments: Namespace, progress: Progress) -> Section:
     own = {option: getattr(arguments, f"image_{option}") for option in ("interval", "start", "sample_format")}
     options = ReadOptions("image", whole_traces=arguments.whole_traces, **own)
     try:
-        return formats.read(arguments.image, options, progress)
+        return formats.read_section(arguments.image, options, progress)
     except ImageRayError as error:
         if error.option in own:
             error.option = f"image_{error.option}"

@@ -7,7 +7,7 @@ from typing import NoReturn
 from imageray.formats.options import KINDS, SAMPLE_FORMATS
 from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, VELOCITY_TYPES, Settings
 from imageray.solvers import DEFAULT_SOLVER, SOLVERS
-from imageray.units import METRES_PER_SECOND_PER, Domain, unit_for
+from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain, unit_for
 from imageray.version import __version__
 from imageray_app.cli import commands, quantities, window
 
@@ -70,14 +70,17 @@ def _add_convert(parser: ArgumentParser) -> None:
     parser.usage = "imageray convert VELOCITY -o OUT.sgy [options]"
     parser.set_defaults(run=commands.convert)
     add = parser.add_argument
-    add("input", type=Path, metavar="VELOCITY", help="SEG-Y of migration velocity in two-way time")
+    add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: SEG-Y, or a table of picks")
     add("-o", "--output", type=Path, required=True, metavar="OUT.sgy", help="interval velocity in depth")
     add("--image", type=Path, metavar="FILE", help="a time-migrated image to move to depth")
     add("--image-out", type=Path, metavar="FILE", help="where to write the depth image")
+    add("--uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of the velocity")
+    add("--depth-uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of depth")
     add("--report", type=Path, metavar="FILE.json", help="write the stable limit, misfit and warnings")
     _add_solver_flags(parser)
     _add_grid_flags(parser)
     _add_reading_flags(parser)
+    _add_pick_flags(parser)
     add = parser.add_argument_group("reading the image").add_argument
     add("--image-interval", type=quantities.positive, metavar="MS", help="between samples")
     add("--image-start", type=quantities.number, metavar="MS", help="the first sample")
@@ -159,16 +162,28 @@ def _add_forward(parser: ArgumentParser) -> None:
 def _add_info(parser: ArgumentParser) -> None:
     parser.usage = "imageray info FILE [--json] [options]"
     parser.set_defaults(run=commands.info)
-    parser.add_argument("input", type=Path, metavar="FILE", help="a SEG-Y file")
+    parser.add_argument("input", type=Path, metavar="FILE", help="a SEG-Y file, or a table of picks")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--kind", choices=KINDS, help="what the file holds (default: judged from its values)")
     _add_reading_flags(parser)
+    _add_pick_flags(parser)
+
+
+def _add_pick_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading picks").add_argument
+    add("--time-unit", choices=list(ONE_WAY_SECONDS_PER), help="the unit of the times")
+    add("--columns", metavar="NAMES", help="a table's columns in order, such as skip,cdp,velocity,time")
 
 
 def _add_reading_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading, where the input's headers are silent or wrong").add_argument
     add("--velocity-unit", choices=list(METRES_PER_SECOND_PER), help="the unit of the samples")
-    add("--spacing", type=quantities.length, metavar="LENGTH", help="between traces: 12.5 (metres) or 55ft")
+    add(
+        "--spacing",
+        type=quantities.length,
+        metavar="LENGTH",
+        help="between traces, or per CDP number for picks: 12.5 (metres) or 55ft",
+    )
     add("--domain", choices=[domain.value for domain in Domain], help="what the vertical axis measures")
     add("--interval", type=quantities.positive, metavar="N", help="between samples, in ms or the depth unit")
     add("--start", type=quantities.number, metavar="N", help="the first sample, in ms or the depth unit")

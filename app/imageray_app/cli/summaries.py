@@ -29,15 +29,19 @@ def file_summary(facts: Mapping[str, Any]) -> str:
         return "unknown" if facts[key] is None else f"{facts[key]:,.6g} {unit or ''}".rstrip()
 
     numbers = "" if facts["first_cdp"] is None else f", CDP {facts['first_cdp']} to {facts['last_cdp']}"
+    if "picks" in facts:
+        size = {"Locations": f"{facts['locations']:,}{numbers}", "Picks": f"{facts['picks']:,}"}
+        axis = ("start", "end")
+    else:
+        size = {"Traces": f"{facts['traces']:,}{numbers}", "Samples": f"{facts['samples']:,}"}
+        axis = ("interval", "start")
     rows = {
         "File": facts["file"],
         "Format": facts["format"],
         "Holds": f"{facts['kind']} in {facts['domain']} ({facts['geometry']})",
-        "Traces": f"{facts['traces']:,}{numbers}",
+        **size,
         "Spacing": measure("spacing", "m"),
-        "Samples": f"{facts['samples']:,}",
-        "Interval": measure("interval", facts["axis_unit"]),
-        "Start": measure("start", facts["axis_unit"]),
+        **{key.title(): measure(key, facts["axis_unit"]) for key in axis},
         "Minimum": measure("min", facts["unit"]),
         "Maximum": measure("max", facts["unit"]),
         "RMS": measure("rms", facts["unit"]),

@@ -1,7 +1,8 @@
 """Reading and writing files. The users' units and two-way time end here.
 
 A format's module turns a file into a `Stored` grid, which says only what the file says. `geometry`,
-`values` and `reading` then make a `Section` of it, in the same way for every format.
+`values` and `reading` then make a `Section` of it, in the same way for every format. Text formats give
+`RawPicks` instead, of which `raw_picks` makes `Picks`.
 
 The imports wait until they are needed, so that `options` can be had without NumPy.
 """
@@ -11,21 +12,33 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from imageray.errors import ImageRayError
 from imageray.formats.options import AUTOMATIC, ReadOptions
 from imageray.formats.staging import AnyPath, write_all
 from imageray.progress import SILENT, Progress
 
 if TYPE_CHECKING:
+    from imageray.picks import Picks
     from imageray.sections import Section
 
-__all__ = ["ReadOptions", "describe", "read", "write"]
+__all__ = ["ReadOptions", "describe", "read", "read_section", "write"]
 
 
-def read(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section:
-    """The 2D section in a file. Whatever was guessed or repaired is in its `warnings`."""
-    from imageray.formats.reading import read_section
+def read(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section | Picks:
+    """The 2D section or the picks in a file. Whatever was guessed or repaired is in its `warnings`."""
+    from imageray.formats.reading import read_file
 
-    return read_section(Path(path), options, progress)
+    return read_file(Path(path), options, progress)
+
+
+def read_section(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section:
+    """Like `read`, where picks will not do."""
+    from imageray.sections import Section
+
+    found = read(path, options, progress)
+    if not isinstance(found, Section):
+        raise ImageRayError(f"{found.name} holds picks, not a section. Give a SEG-Y file.")
+    return found
 
 
 def describe(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> dict[str, Any]:

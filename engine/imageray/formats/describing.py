@@ -10,19 +10,29 @@ import numpy as np
 from imageray.errors import ImageRayError
 from imageray.formats.geometry import Arrangement, arrangement_of, line_of
 from imageray.formats.options import ReadOptions
+from imageray.formats.pick_files import describe_picks
 from imageray.formats.reading import length_unit_of, obstacles, opened, quantity_of, velocity_unit_of
+from imageray.formats.segy_reader import open_segy
 from imageray.formats.stored import Stored, dead_traces
+from imageray.formats.text import holds_text
 from imageray.formats.values import amplitude_nulls, counted, velocity_nulls
 from imageray.progress import Progress
 from imageray.units import Quantity, axis_unit, unit_for
 
 
 def describe_file(path: Path, options: ReadOptions, progress: Progress) -> dict[str, Any]:
-    text = f"Reading {path.name}"
-    with opened(path, replace(options, whole_traces=True), progress.part(0, 0.3, text)) as stored:
-        arrangement, quantity = arrangement_of(stored), quantity_of(stored, options)
-        warnings = [*stored.warnings, *map(str, obstacles(stored, arrangement))]
-        statistics = _statistics(stored, quantity, warnings, progress.part(0.3, 1, text))
+    progress = progress.part(0, 1, f"Reading {path.name}")
+    with opened(path) as file:
+        if holds_text(file):
+            return describe_picks(file, path.name, options, progress)
+        stored = open_segy(file, path.name, replace(options, whole_traces=True), progress.part(0, 0.3))
+        return _describe_grid(stored, options, progress.part(0.3, 1))
+
+
+def _describe_grid(stored: Stored, options: ReadOptions, progress: Progress) -> dict[str, Any]:
+    arrangement, quantity = arrangement_of(stored), quantity_of(stored, options)
+    warnings = [*stored.warnings, *map(str, obstacles(stored, arrangement))]
+    statistics = _statistics(stored, quantity, warnings, progress)
     velocity_unit = _velocity_unit(stored, options, warnings) if quantity is Quantity.VELOCITY else None
     length_unit, assumptions = length_unit_of(stored, velocity_unit)
     unit = velocity_unit if quantity is Quantity.VELOCITY else unit_for(quantity, length_unit).symbol

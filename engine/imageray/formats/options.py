@@ -5,10 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from imageray.errors import ImageRayError
-from imageray.units import METRES_PER_SECOND_PER, Domain
+from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
 
 KINDS = ("velocity", "image")
 SAMPLE_FORMATS = ("ibm", "ieee")
+PICK_COLUMNS = ("cdp", "time", "velocity")
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,9 @@ class ReadOptions:
     `spacing` is in metres a trace. `interval` and `start` stand in for header fields, so they are in the
     file's own unit: two-way milliseconds, or its depth unit. `usual_domain` applies when neither `domain`
     nor the file names one. `whole_traces` accepts a file that is cut short.
+
+    For picks, `spacing` is in metres a CDP number, and `columns` names the columns of a table in order, as in
+    "skip,cdp,velocity,time".
     """
 
     kind: str | None = None
@@ -29,10 +33,13 @@ class ReadOptions:
     sample_format: str | None = None
     whole_traces: bool = False
     usual_domain: Domain = Domain.TIME
+    time_unit: str | None = None
+    columns: str | None = None
 
     def __post_init__(self) -> None:
         self._check_choice("kind", KINDS)
         self._check_choice("velocity_unit", METRES_PER_SECOND_PER)
+        self._check_choice("time_unit", ONE_WAY_SECONDS_PER)
         self._check_choice("domain", tuple(Domain))
         self._check_choice("sample_format", SAMPLE_FORMATS)
         if self.spacing is not None and not 0.001 <= self.spacing <= 100_000:
@@ -41,6 +48,17 @@ class ReadOptions:
             raise ImageRayError("The sample interval must be above zero.", "interval")
         if self.start is not None and not math.isfinite(self.start):
             raise ImageRayError("The time or depth of the first sample must be a number.", "start")
+        if self.columns is not None and sorted(r for r in self.column_roles if r != "skip") != [
+            *PICK_COLUMNS
+        ]:
+            raise ImageRayError(
+                "Name the columns in order: cdp, time and velocity once each, and skip for any other.",
+                "columns",
+            )
+
+    @property
+    def column_roles(self) -> list[str]:
+        return (self.columns or "").lower().replace(",", " ").split()
 
     def _check_choice(self, option: str, choices: Collection[str]) -> None:
         value = getattr(self, option)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -11,10 +12,13 @@ from imageray.errors import ImageRayError
 from imageray.formats import values as meaning
 from imageray.formats.geometry import Arrangement, arrangement_of, line_of
 from imageray.formats.options import ReadOptions
+from imageray.formats.pick_files import read_picks
 from imageray.formats.segy_reader import open_segy
 from imageray.formats.stored import Stored, dead_traces
+from imageray.formats.text import holds_text
 from imageray.grids import Axis
 from imageray.lines import Line
+from imageray.picks import Picks
 from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.units import METRES_PER_SECOND_PER, Domain, Quantity, axis_unit, unit_for
@@ -23,13 +27,13 @@ MOST_VALUES = 1_000_000_000
 
 
 @contextmanager
-def opened(path: Path, options: ReadOptions, progress: Progress) -> Iterator[Stored]:
+def opened(path: Path) -> Iterator[BinaryIO]:
     try:
         if path.exists() and not path.is_file():
             what = "a folder" if path.is_dir() else "not an ordinary file"
-            raise ImageRayError(f"{path} is {what}. Give a SEG-Y file.")
+            raise ImageRayError(f"{path} is {what}. Give a SEG-Y file or a table of picks.")
         with path.open("rb") as file:
-            yield open_segy(file, path.name, options, progress)
+            yield file
     except FileNotFoundError as error:
         raise ImageRayError(f"There is no file {path}. Check its name and folder.") from error
     except OSError as error:
@@ -37,16 +41,24 @@ def opened(path: Path, options: ReadOptions, progress: Progress) -> Iterator[Sto
         raise ImageRayError(f"Cannot read {path}: {cause}. Check the file and its permissions.") from error
 
 
-def read_section(path: Path, options: ReadOptions, progress: Progress) -> Section:
-    text = f"Reading {path.name}"
-    with opened(path, options, progress.part(0, 0.3, text)) as stored:
-        if refusal := next(obstacles(stored, arrangement_of(stored)), None):
-            raise refusal
-        quantity = quantity_of(stored, options)
-        velocity_unit, guesses = None, tuple[str, ...]()
-        if quantity is Quantity.VELOCITY:
-            velocity_unit, guesses = velocity_unit_of(stored, options)
-        values = _load(stored, progress.part(0.3, 1, text))
+def read_file(path: Path, options: ReadOptions, progress: Progress) -> Section | Picks:
+    progress = progress.part(0, 1, f"Reading {path.name}")
+    with opened(path) as file:
+        if holds_text(file):
+            return read_picks(file, path.name, options, progress)
+        return _section(
+            open_segy(file, path.name, options, progress.part(0, 0.3)), options, progress.part(0.3, 1)
+        )
+
+
+def _section(stored: Stored, options: ReadOptions, progress: Progress) -> Section:
+    if refusal := next(obstacles(stored, arrangement_of(stored)), None):
+        raise refusal
+    quantity = quantity_of(stored, options)
+    velocity_unit, guesses = None, tuple[str, ...]()
+    if quantity is Quantity.VELOCITY:
+        velocity_unit, guesses = velocity_unit_of(stored, options)
+    values = _load(stored, progress)
     line, doubts = line_of(stored, options.spacing)
     _check_position_unit(stored, options, line, velocity_unit)
     repairs = _repair(values, stored, options, quantity, line)

@@ -1,0 +1,54 @@
+"""Numbers as people write them: with either decimal mark, and with their thousands set apart or not."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+_NUMBER = re.compile(
+    r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+    r"|[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?)",
+    re.ASCII,
+)
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_BLANKS = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "undef", "inf", "-inf"}
+_OTHER_MARK = {".": ",", ",": "."}
+_AS_PYTHON = {
+    mark: str.maketrans({mark: ".", other: None, "'": None, " ": None, "d": "e", "D": "e"})
+    for mark, other in _OTHER_MARK.items()
+}
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_blank(cell: str) -> bool:
+    """Whether it stands for no value."""
+    return cell.lower() in _BLANKS
+
+
+def value_of(number: str, decimal_mark: str) -> float:
+    return float(number.translate(_AS_PYTHON[decimal_mark]))
+
+
+def proven_marks(numbers: Iterable[str]) -> set[str]:
+    """The decimal marks that these numbers leave no doubt about. 1,500 proves nothing; 1,50 does."""
+    marks = set()
+    for number in numbers:
+        last = max(number.rfind("."), number.rfind(","))
+        if last >= 0 and not _EITHER_WAY.fullmatch(number):
+            mark = number[last]
+            marks.add(mark if number.count(mark) == 1 else _OTHER_MARK[mark])
+    return marks
+
+
+def doubtful(numbers: Iterable[str]) -> str | None:
+    """The first number, such as 1,500, that the two decimal marks read differently."""
+    return next(filter(_EITHER_WAY.fullmatch, numbers), None)
+
+
+def likely_mark(example: str, numbers: Sequence[str], large: bool | None) -> str:
+    """The decimal mark for a doubtful `example`, given whether such values run to thousands."""
+    mark = example[-4]
+    if large is None:
+        large = mark == "," or any(len(number) == 3 and number.isdigit() for number in numbers)
+    return _OTHER_MARK[mark] if large else mark

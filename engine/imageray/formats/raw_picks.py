@@ -1,0 +1,140 @@
+"""From picks as any file lists them to `Picks`: nulls, order, repeats and units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from imageray.arrays import Flags, Floats, Integers
+from imageray.errors import ImageRayError
+from imageray.formats.options import ReadOptions
+from imageray.formats.values import counted, guess_velocity_unit, velocity_nulls
+from imageray.lines import Line
+from imageray.picks import Picks
+from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER
+
+_LONGEST_IN_SECONDS, _SHORTEST_IN_MILLISECONDS = 30, 100  # of records
+_LARGEST_CDP = 2**31 - 1  # that SEG-Y can hold
+
+
+@dataclass(frozen=True, eq=False)
+class RawPicks:
+    """One entry a pick, in the file's order and units, with NaN for a blank and its line number in `lines`.
+
+    A unit is None if the file does not state it.
+    """
+
+    name: str
+    encoding: str
+    cdp: Floats
+    time: Floats
+    velocity: Floats
+    lines: Integers
+    time_unit: str | None = None
+    velocity_unit: str | None = None
+    one_way: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def taking(self, chosen: Flags | Integers) -> RawPicks:
+        return replace(
+            self,
+            cdp=self.cdp[chosen],
+            time=self.time[chosen],
+            velocity=self.velocity[chosen],
+            lines=self.lines[chosen],
+        )
+
+    def without(self, unwanted: Flags, why: str) -> RawPicks:
+        if not unwanted.any():
+            return self
+        told = (
+            f"{self.name} has {counted(int(unwanted.sum()), 'pick')} {why}, left out; the first is on line "
+            f"{self.lines[unwanted].min():,}."
+        )
+        return replace(self.taking(~unwanted), warnings=(*self.warnings, told))
+
+
+def make_picks(raw: RawPicks, options: ReadOptions) -> Picks:
+    raw = tidied(raw)
+    check_picks(raw)
+    time_unit, time_guess = time_unit_of(raw, options)
+    velocity_unit, velocity_guess = velocity_unit_of(raw, options)
+    cdp, location = np.unique(raw.cdp.astype(np.int64), return_inverse=True)
+    return Picks(
+        Line(cdp, options.spacing * (cdp - cdp[0]).astype(np.float64) if options.spacing else None),
+        location,
+        raw.time * ONE_WAY_SECONDS_PER[time_unit] * (2 if raw.one_way else 1),
+        raw.velocity * METRES_PER_SECOND_PER[velocity_unit],
+        np.ones(len(location), np.bool_),
+        raw.name,
+        "ft" if velocity_unit == "ft/s" else "m",
+        raw.warnings + time_guess + velocity_guess,
+    )
+
+
+def tidied(raw: RawPicks) -> RawPicks:
+    """In order of CDP and time, without nulls or exact repeats."""
+    nulls = np.isnan(raw.cdp) | velocity_nulls(raw.time) | velocity_nulls(raw.velocity)
+    raw = raw.without(nulls, "with a blank or null value")
+    raw = raw.without(raw.time < 0, "before time 0")
+    if not len(raw.time):
+        raise ImageRayError(
+            f"{raw.name} has no picks with a CDP, a time from 0 on and a velocity. Export it again."
+        )
+    raw = raw.taking(np.lexsort((raw.velocity, raw.time, raw.cdp)))
+    return raw.without(_same_place(raw) & (np.diff(raw.velocity, prepend=np.nan) == 0), "listed before")
+
+
+def check_picks(raw: RawPicks) -> None:
+    """Refuse tidied picks that cannot be velocity functions."""
+    faults = (
+        ((raw.cdp != np.round(raw.cdp)) | (np.abs(raw.cdp) > _LARGEST_CDP), raw.cdp, "is not a CDP number"),
+        (raw.velocity <= 0, raw.velocity, "is a zero or negative velocity"),
+    )
+    for wrong, values, fault in faults:
+        if wrong.any():
+            first = np.flatnonzero(wrong)[raw.lines[wrong].argmin()]
+            raise ImageRayError(
+                f"On line {raw.lines[first]:,} of {raw.name}, {values[first]:.12g} {fault}. "
+                "Correct or remove that line."
+            )
+    if (twice := _same_place(raw)).any():
+        second = int(twice.argmax())
+        one, other = sorted(raw.lines[second - 1 : second + 1])
+        raise ImageRayError(
+            f"Lines {one:,} and {other:,} of {raw.name} give different velocities at CDP {raw.cdp[second]:.0f}, "
+            f"time {raw.time[second]:g}. Remove one; if the file holds several lines or versions, export one."
+        )
+
+
+def time_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[str, ...]]:
+    if stated := options.time_unit or raw.time_unit:
+        return stated, ()
+    # One mistyped time must not change the unit of all the others.
+    usual_end = float(np.median(np.maximum.reduceat(raw.time, _firsts(raw))))
+    if _LONGEST_IN_SECONDS < usual_end < _SHORTEST_IN_MILLISECONDS:
+        raise ImageRayError(
+            f"{raw.name} does not state its time unit, and times that end near {usual_end:g} could be seconds "
+            "or milliseconds. Give the unit.",
+            "time_unit",
+        )
+    unit = "s" if usual_end <= _LONGEST_IN_SECONDS else "ms"
+    return unit, (f"{raw.name} does not state its time unit; from its values, it is taken to be {unit}.",)
+
+
+def velocity_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[str, ...]]:
+    if stated := options.velocity_unit or raw.velocity_unit:
+        return stated, ()
+    firsts = _firsts(raw)
+    top_and_fastest = np.column_stack([raw.velocity[firsts], np.maximum.reduceat(raw.velocity, firsts)])
+    return guess_velocity_unit(top_and_fastest, None, raw.name)
+
+
+def _firsts(raw: RawPicks) -> Integers:
+    return np.unique(raw.cdp, return_index=True)[1]
+
+
+def _same_place(raw: RawPicks) -> Flags:
+    """Whether each pick has the CDP and time of the one before."""
+    return np.append(False, (raw.cdp[1:] == raw.cdp[:-1]) & (raw.time[1:] == raw.time[:-1]))
