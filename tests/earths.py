@@ -6,6 +6,7 @@ from imageray.grids import Axis, Grid
 from imageray.lines import Line
 from imageray.modelling import model_migration_velocity
 from imageray.models import VelocityModel
+from imageray.picks import Picks
 from imageray.sections import Section
 from imageray.units import Domain, Quantity
 
@@ -52,3 +53,16 @@ def error_percent(section, earth, x=(1500, 6500), zmax=1800):
     across, down = section.line.along[:, None], section.axis.values[None, :]
     inside = (across >= x[0]) & (across <= x[1]) & (down <= zmax)
     return 100 * np.sqrt(np.mean((section.values / earth(across, down) - 1)[inside] ** 2))
+
+
+def picks_of(section, every=10, samples=12, noise=0.0, seed=0):
+    """Picks from a migration-velocity section, at different times in each location."""
+    random = np.random.default_rng(seed)
+    traces = np.arange(0, len(section.line), every)
+    times = [np.arange(random.integers(2, samples), section.axis.count, samples) for _ in traces]
+    location, sample = np.repeat(np.arange(len(traces)), [len(t) for t in times]), np.concatenate(times)
+    velocity = section.values[traces[location], sample] * (1 + noise * random.standard_normal(len(sample)))
+    line = Line(section.line.cdp[traces], section.line.along[traces])
+    return Picks(
+        line, location, section.axis.values[sample], velocity, np.ones(len(sample), bool), "picks.txt"
+    )

@@ -32,7 +32,7 @@ MOST_DEPTH_SAMPLES = 32_767
 MOST_VALUES = 1_000_000_000
 _ROUND_STEPS = {"m": (10, 5, 2, 1, 0.5, 0.2, 0.1), "ft": (25, 20, 10, 5, 2, 1, 0.5)}
 _CROSSED_SPREADING = 0.2  # past this, a modelled migration velocity means nothing
-_CHUNK, _OVERLAP = 2000, 2000.0  # traces eased at a time, and the metres they share with their neighbours
+_CHUNK, _OVERLAP = 2000, 5000.0  # traces eased at a time, and the metres they share with their neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,10 +218,9 @@ class Conversion:
         return max(self.depth.end, self._input_depth)
 
     def _cut_off(self, across: Floats, down: Axis, below: str) -> Floats:
-        solved = self.solved
-        return cut_off(
-            solved.solution.model, solved.problem.background, across, down, self.limit.at(across), below
-        )
+        solution, background = self.solved.solution, self.solved.problem.background
+        velocity = cut_off(solution.model, background, across, down, self.limit.at(across), below)
+        return np.clip(velocity, *solution.bounds, out=velocity)
 
     def _at_observed(self, rays: Rays, values: Floats) -> Floats:
         observed = self.solved.problem.observed

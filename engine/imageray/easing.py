@@ -7,8 +7,8 @@ from imageray.grids import Axis, Grid
 from imageray.kernels import kernel
 from imageray.models import VelocityModel
 
-_FADE_DEPTH = 400.0  # metres over which the difference from the background falls by e
-_SPREAD = 150.0  # square metres of sideways diffusion for each metre of depth
+_FADE_DEPTH = 500.0  # metres over which the difference from the background falls by e
+_SPREAD = 1200.0  # square metres of sideways diffusion for each metre of depth
 
 
 def fill_from_background(velocity: Grid, background: VelocityModel) -> Grid:

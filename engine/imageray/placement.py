@@ -70,7 +70,8 @@ def _every_cdp(picked: Line, name: str) -> Line:
     first, last = int(picked.cdp[0]), int(picked.cdp[-1])
     if abs(last - first) >= MOST_TRACES:
         raise ImageRayError(
-            f"The picks of {name} span CDP {first} to {last}, more than {MOST_TRACES:,} traces. Look for a mistyped CDP."
+            f"The picks of {name} span CDP {first} to {last}, more than {MOST_TRACES:,} traces. "
+            "Look for a mistyped CDP."
         )
     step = 1 if last >= first else -1
     cdp = np.arange(first, last + step, step)

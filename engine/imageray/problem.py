@@ -9,6 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from imageray.arrays import Flags, Floats
+from imageray.checks import PLAUSIBLE_VELOCITY
 from imageray.dix import invert_dix, stretch_to_depth, vertical_depths, without_streaks
 from imageray.grids import Axis, Grid
 from imageray.models import VelocityModel
@@ -84,7 +85,7 @@ class Solution:
 
     `chosen` holds the values that the solver's parameters took, by name. A `vertical` solution assumes
     vertical rays, and maps images along them. `outliers` and `set_aside` mark the observed samples that
-    the solver ignored as mistakes, and as too near a caustic.
+    the solver ignored as mistakes, and as too near a caustic. `bounds` hold below the limit too.
     """
 
     model: VelocityModel
@@ -92,6 +93,7 @@ class Solution:
     chosen: Mapping[str, Value] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     vertical: bool = False
+    bounds: tuple[float, float] = PLAUSIBLE_VELOCITY
     uncertainty: Uncertainty | None = None
     outliers: Flags | None = None
     set_aside: Flags | None = None

@@ -13,6 +13,7 @@ from imageray.kernels import kernel
 
 FIRST_DIFFERENCE = (-1.0, 1.0)
 SECOND_DIFFERENCE = (1.0, -2.0, 1.0)
+_LONGEST_WAVE = 3000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,8 @@ def difference_bands(count: int, stencil: tuple[float, ...], bands: int) -> Floa
 
 def smooth(values: Floats, axis: int, wavelength: float) -> Floats:
     """Halve waves of `wavelength` samples and remove shorter ones. Straight lines pass unchanged."""
+    # Any longer gives the same straight line, from a system too stiff to solve.
+    wavelength = min(wavelength, 10 * values.shape[axis], _LONGEST_WAVE)
     return _damped(values, axis, SECOND_DIFFERENCE, (wavelength / (2 * np.pi)) ** 4)
 
 

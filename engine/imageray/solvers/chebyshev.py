@@ -42,9 +42,11 @@ class _Panels:
 
     @classmethod
     def cover(cls, problem: Problem) -> _Panels:
-        length = problem.dix.across.end
+        start, length = problem.dix.across.start, problem.dix.across.span
         half_width = min(_PANEL_WIDTH * problem.depth.end, length) / 2
-        centres = np.linspace(half_width, length - half_width, math.ceil(length / half_width - 1e-6) - 1)
+        centres = start + np.linspace(
+            half_width, length - half_width, math.ceil(length / half_width - 1e-6) - 1
+        )
         points = centres[:, None] + half_width * _POINTS
         dix = resample(problem.dix, points.ravel()).T.reshape(-1, *points.shape)
         return cls(centres, half_width, np.ascontiguousarray(dix))

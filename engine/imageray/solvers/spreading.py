@@ -36,7 +36,7 @@ def is_printed(problem: Problem) -> bool:
 def resample(grid: Grid, positions: Floats) -> Floats:
     """Rows at other distances, smooth enough to differentiate twice."""
     across = grid.across
-    knots = Axis.spanning(across.start, across.end, 1.5 * across.step)
+    knots = across.stepped(1.5 * across.step)
     return Basis.at(knots, positions).evaluate(Basis.at(knots, across.values).fit(grid.values, 0), 0)
 
 
@@ -52,7 +52,7 @@ def candidate_from(
     unstable = np.where(sound[:, -1], np.inf, (sound.sum(axis=1) - 1).clip(0) * dix.down.step)
     in_time = _widened(Grid(np.where(sound, velocity, dix.values), dix.across, dix.down))
     step = max(dix.across.step, min(_COLUMN_STEP, dix.across.span / 128))
-    across = Axis.spanning(in_time.across.start, in_time.across.end, step)
+    across = in_time.across.stepped(step)
     down = Axis.spanning(0, _DEPTH_SLACK * problem.depth.end, problem.depth.step)
     moved = time_to_depth(in_time, across, down, progress)
     chosen = {"equation": "printed" if is_printed(problem) else "corrected", **chosen}

@@ -4,6 +4,7 @@ import pytest
 import earths
 from imageray.grids import Axis, Grid
 from imageray.observed import observe
+from imageray.placement import place
 from imageray.problem import Problem, Reason
 from imageray.progress import SILENT
 from imageray.settings import Settings
@@ -17,7 +18,8 @@ TRUTH = earths.fast_body(X, Z)
 @pytest.fixture(scope="module")
 def problem():
     settings = Settings(pick_error=0.1)
-    return Problem.pose(observe(earths.migration_section(earths.fast_body), settings), settings)
+    source = earths.migration_section(earths.fast_body)
+    return Problem.pose(observe(source, place(source), settings), settings)
 
 
 def choose(problem, *velocities, unstable=None):

@@ -8,6 +8,7 @@ import earths
 from imageray import pipeline
 from imageray.errors import Cancelled, ImageRayError
 from imageray.observed import observe
+from imageray.placement import place
 from imageray.problem import Problem, Reason
 from imageray.progress import SILENT, Progress
 from imageray.rays import trace_rays
@@ -138,7 +139,8 @@ def test_the_limit_is_above_a_caustic(method):
 @both
 def test_sparse_ragged_picks_are_enough(method):
     settings = Settings(method, pick_error=0.1)
-    dense = observe(section_of(earths.fast_body), settings)
+    source = section_of(earths.fast_body)
+    dense = observe(source, place(source), settings)
     picked = np.s_[::4, 6::6]
     time, velocity = dense.time[picked].copy(), dense.velocity[picked].copy()
     time[::3, -4:] = velocity[::3, -4:] = np.nan

@@ -4,6 +4,7 @@ Marching downward lets errors grow exponentially. Fitting every depth together d
 pin down the part that would grow.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -27,12 +28,13 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     covariance = inversion.posterior(system, progress.part(0.88, 0.96, "Estimating the uncertainty"))
     model = replace(inversion.model, coefficients=inversion.model.coefficients.clip(*inversion.bounds))
     observed = problem.observed
-    everything = Data.of(observed, *(np.arange(count) for count in observed.time.shape), spacing=1.0)
+    everything = Data.of(observed, slice(None), slice(None), spacing=1.0)
     prediction = Prediction.of(model, everything, progress.part(0.96, 1))
     live = everything.independence > 0
     set_aside = live & (prediction.spreading < SET_ASIDE_SPREADING)
     missed = np.abs(prediction.residual) > max(1.15 * OUTLIER * inversion.error, _LEAST_OUTLIER)
     outliers = live & missed & ~set_aside
+    slowest, fastest = (math.exp(bound) for bound in inversion.bounds)
     return Solution(
         model,
         stops=(_where_rays_converge(prediction, set_aside),),
@@ -40,14 +42,15 @@ def solve(problem: Problem, progress: Progress) -> Solution:
             "smoothness": inversion.weight,
             "knot_spacing": model.across.step,
             "knot_depth": model.down.step,
-            "min_velocity": float(np.exp(inversion.bounds[0])),
-            "max_velocity": float(np.exp(inversion.bounds[1])),
+            "min_velocity": slowest,
+            "max_velocity": fastest,
         },
         warnings=(
             *_weak_input_warnings(observed),
             *_scatter_warnings(problem, inversion.error),
             *_outlier_warnings(observed, outliers),
         ),
+        bounds=(slowest, fastest),
         uncertainty=estimate_uncertainty(problem, model, covariance, inversion.error),
         outliers=outliers,
         set_aside=set_aside,

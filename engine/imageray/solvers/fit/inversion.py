@@ -14,7 +14,7 @@ from imageray.problem import Problem
 from imageray.progress import Progress
 from imageray.solvers.fit import penalties
 from imageray.solvers.fit.evidence import Step, System
-from imageray.solvers.fit.layout import first_model, for_pick_error, select_data
+from imageray.solvers.fit.layout import first_model, for_pick_error, select_data, suspect_picks
 from imageray.solvers.fit.prediction import Prediction
 
 SET_ASIDE_SPREADING = 0.6  # picks on a ray tube narrower than this would poison the model around them
@@ -47,6 +47,7 @@ class Inversion:
         known_to = float(options.get("surface_thickness", 0.0)) if "surface_velocity" in options else None
         self._anchors = penalties.anchors(model, for_pick_error(_LATERAL_PULL, problem.pick_error), known_to)
         self._set_aside: Flags = np.zeros(self.data.time.shape, bool)
+        self._suspect = suspect_picks(self.data)
         self._weights: Floats = self.data.independence
         self._outlier_floor = 0.01
 
@@ -102,13 +103,13 @@ class Inversion:
         return System(normal, gradient, coefficients, progress)
 
     def _weigh(self, window: float, settled: bool) -> None:
-        """Weights that leave out late picks, picks near a caustic, and outliers."""
+        """Weights that leave out late picks, picks near a caustic, outliers and, at first, suspects."""
         data, residual = self.data, self.prediction.residual
         narrow = self.prediction.spreading < SET_ASIDE_SPREADING
         # Once settled, a pick stays out, or those at the threshold would come and go for ever.
         self._set_aside = narrow | (self._set_aside & settled)
         latest = max(window * float(data.time.max()), float(data.time[:, 0].max()))
-        used = data.independence * ((data.time <= latest) & ~self._set_aside)
+        used = data.independence * ((data.time <= latest) & ~self._set_aside & (settled | ~self._suspect))
         if not used.any():
             used = data.independence
         weights = used
@@ -146,11 +147,12 @@ class Inversion:
         )
 
     def _excess(self, coefficients: Floats) -> Floats:
-        return coefficients - coefficients.clip(*self.bounds)
+        excess: Floats = coefficients - coefficients.clip(*self.bounds)
+        return excess
 
 
 def _part(progress: Progress, iteration: int) -> Progress:
-    """A progress that stands still at this iteration: there to be cancelled, with the bar never going back."""
+    """A progress that stands still, so that the steps of an iteration can be cancelled in any order."""
     reached = 1 - 0.8**iteration
     return progress.part(reached, reached, f"Fitting the depth model, step {iteration + 1}")
 

@@ -6,8 +6,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Flags, Floats, Integers
 from imageray.dix import PICK_INTERVAL, vertical_depths
 from imageray.errors import ImageRayError
 from imageray.grids import Axis
@@ -20,6 +21,7 @@ _KNOT_SPACING = (250.0, 400.0)
 _KNOT_DEPTH = (100.0, 200.0)
 _INDEPENDENT_SPACING = (250.0, 500.0)  # locations closer than this share their errors
 _LEAST_CELLS = (12, 10)  # across and down, so that short or shallow lines get finer knots
+_SUSPECT = 0.1  # in ln Vm
 _MOST_CELLS_DOWN = 64
 _MOST_BAND_ENTRIES = 400_000_000
 
@@ -43,22 +45,44 @@ class Data:
     independence: Floats
 
     @classmethod
-    def of(cls, observed: Observed, rays: Integers, samples: Integers, spacing: float) -> Data:
-        x0, time = observed.distance[rays], observed.time[np.ix_(rays, samples)]
+    def of(
+        cls, observed: Observed, rays: Integers | slice, samples: Integers | slice, spacing: float
+    ) -> Data:
+        x0, time = observed.distance[rays], observed.time[rays][:, samples]
         live = ~np.isnan(time)
         time = np.ascontiguousarray(np.fmax.accumulate(time, axis=1))
         independence = _shares(x0[None, :], spacing).T * _shares(np.where(live, time, np.inf), PICK_INTERVAL)
-        velocity = np.where(live, observed.velocity[np.ix_(rays, samples)], 1.0)
-        return cls(x0, time, np.log(velocity), np.where(live, independence, 0.0))
+        velocity = np.where(live, observed.velocity[rays][:, samples], 1.0)
+        return cls(
+            x0,
+            time,
+            *(np.ascontiguousarray(a) for a in (np.log(velocity), np.where(live, independence, 0.0))),
+        )
+
+
+def suspect_picks(data: Data) -> Flags:
+    """Picks far from the median of five locations at their time.
+
+    The model could bend to fit a whole wrong location, and then its residuals would never expose it.
+    """
+    live = data.independence > 0
+    times = np.linspace(0, data.time.max(), 64)
+    rows = zip(data.time, data.log_velocity, live, strict=True)
+    gridded = np.array([np.interp(times, time[ok], logs[ok]) for time, logs, ok in rows])
+    around = sliding_window_view(np.pad(gridded, ((2, 2), (0, 0)), "edge"), 5, axis=0)
+    departures = np.abs(gridded - np.median(around, axis=-1))
+    apart = np.array([np.interp(time, times, row) for time, row in zip(data.time, departures, strict=True)])
+    suspect: Flags = apart > max(_SUSPECT, 4 * float(np.percentile(apart[live], 75)))
+    return suspect
 
 
 def select_data(problem: Problem, model: VelocityModel) -> Data:
     """Every pick; or of a dense grid, about two rays and two samples for each knot."""
     observed = problem.observed
-    rays, samples = (np.arange(count) for count in observed.time.shape)
-    if observed.dense:
-        rays = _thinned(observed.distance, model.across.step / 2.2)
-        samples = _thinned(observed.time[0], model.down.step / (2 * float(np.median(problem.dix.values))))
+    dense = observed.dense
+    rays = _thinned(observed.distance, model.across.step / 2.2) if dense else slice(None)
+    interval = model.down.step / (2 * float(np.median(problem.dix.values)))
+    samples = _thinned(observed.time[0], interval) if dense else slice(None)
     return Data.of(observed, rays, samples, for_pick_error(_INDEPENDENT_SPACING, problem.pick_error))
 
 
@@ -68,10 +92,11 @@ def first_model(problem: Problem) -> VelocityModel:
     bottom = 1.15 * float(np.percentile(vertical_depths(dix)[:, -1], 90))
     length = dix.across.end - dix.across.start
     gaps = np.diff(problem.observed.distance)
-    knot_spacing = min(for_pick_error(_KNOT_SPACING, problem.pick_error), length / _LEAST_CELLS[0])
-    knot_spacing = max(knot_spacing, 0.6 * float(np.median(gaps)) if len(gaps) else length / 2)
     knot_depth = min(for_pick_error(_KNOT_DEPTH, problem.pick_error), bottom / _LEAST_CELLS[1])
-    knot_depth = float(options.get("knot_depth", max(knot_depth, bottom / _MOST_CELLS_DOWN)))
+    knot_depth = max(knot_depth, bottom / _MOST_CELLS_DOWN)
+    knot_spacing = min(for_pick_error(_KNOT_SPACING, problem.pick_error), length / _LEAST_CELLS[0])
+    knot_spacing = max(knot_spacing, knot_depth, 0.6 * float(np.median(gaps)) if len(gaps) else length / 2)
+    knot_depth = float(options.get("knot_depth", knot_depth))
     margin = min(MARGIN, max(length, bottom / 2))
     across = Axis.spanning(
         dix.across.start - margin,

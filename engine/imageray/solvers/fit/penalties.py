@@ -92,7 +92,7 @@ def adapted_stiffness(model: VelocityModel, aspect: float) -> Floats:
     across = np.diff(c, 2, axis=0)[:, 1:-1] * (aspect / dx) ** 2
     down = np.diff(c, 2, axis=1)[1:-1] / dz**2
     mixed = (c[2:, 2:] - c[2:, :-2] - c[:-2, 2:] + c[:-2, :-2]) * aspect / (4 * dx * dz)
-    energy = np.pad(across**2 + 2 * mixed**2 + down**2, 1, "edge") + 1e-12
+    energy: Floats = np.pad(across**2 + 2 * mixed**2 + down**2, 1, "edge") + 1e-12
     energy = blur(blur(energy, 0, _ADAPTATION_SIZE[0] / dx), 1, _ADAPTATION_SIZE[1] / dz)
     logs = -np.log(energy / energy.mean() + _STIFFEST)
     stiffness: Floats = np.exp(logs - logs.mean())
@@ -112,5 +112,7 @@ def anchors(model: VelocityModel, lateral_pull: float, known_to: float | None) -
 
 
 def _stencil(across: int, down: int) -> Floats:
-    rows = [[(-1.0) ** k * math.comb(order, k) for k in range(order + 1)] for order in (across, down)]
-    return np.outer(*rows)
+    first, second = (
+        [(-1.0) ** k * math.comb(order, k) for k in range(order + 1)] for order in (across, down)
+    )
+    return np.outer(first, second)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imageray.arrays import Flags, Floats
+from imageray.arrays import Flags, Floats, Integers
 from imageray.grids import Axis
 from imageray.kernels import in_chunks
 from imageray.models import VelocityModel
@@ -77,7 +77,7 @@ class Prediction:
             gradient[rows] += pull
         return normal, gradient
 
-    def _columns_touched(self, used: Flags) -> tuple[Floats, Floats]:
+    def _columns_touched(self, used: Flags) -> tuple[Integers, Integers]:
         """Each ray's first and last column of coefficients, allowing for rounding."""
         last = (self.data.time * used).max(axis=1, keepdims=True) + 1.01 * self.time.step
         x = np.where(self.time.values <= last, self.points[..., X], self.data.x0[:, None])

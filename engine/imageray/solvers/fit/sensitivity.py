@@ -60,7 +60,7 @@ def accumulate(
 def jacobian(
     coefficients: Floats, knots: Knots, points: Floats, step: float, times: Floats
 ) -> tuple[Integers, Floats]:
-    """The rising flat indices of the coefficients that a ray touches, and d ln Vm for each at rising `times`."""
+    """The flat indices of the coefficients that a ray touches, and their d ln Vm at rising `times`."""
     count = len(times)
     last = min(int(times[count - 1] / step) + 1, len(points) - 1)
     first_column, slots, unknowns = _touched(coefficients, knots, points[: last + 1])
