@@ -101,7 +101,9 @@ def convert(
         options=solver_options,
     )
     whole = Progress(progress)
-    conversion = run(velocity, settings, whole.part(0, 0.9, "Converting"), image=image and image.line)
+    conversion = run(
+        velocity, settings, whole.part(0, 0.9, "Converting"), image=image.line if image else None
+    )
     return Result(conversion.prepare(whole.part(0.9, 1)))
 
 

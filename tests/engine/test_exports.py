@@ -8,7 +8,7 @@ from earths import time_section
 from imageray import Cancelled, ImageRayError
 from imageray.exports import export
 from imageray.formats import read
-from imageray.layers import LAYERS
+from imageray.layers import layers_of
 from imageray.pipeline import run
 from imageray.progress import Progress
 from imageray.settings import Settings
@@ -24,8 +24,9 @@ def conversion():
 
 
 def test_every_layer_reads_back(tmp_path, conversion):
-    export(conversion, {name: tmp_path / name for name in LAYERS})
-    for name, layer in LAYERS.items():
+    layers = layers_of(conversion)
+    export(conversion, {name: tmp_path / name for name in layers})
+    for name, layer in layers.items():
         found = read(tmp_path / name)
         np.testing.assert_allclose(found.values, layer.section(conversion).values, rtol=1e-6)
         assert (found.title, found.domain, found.quantity) == (layer.title, layer.domain, layer.quantity)
@@ -44,6 +45,7 @@ def test_the_image_is_mapped_and_its_warnings_reach_the_report(tmp_path, convers
     ("name", "image", "cause"),
     [
         ("image", None, "no image"),
+        ("uncertainty", None, "does not state its uncertainty"),
         ("colour", None, "Choose from"),
         ("image", replace(IMAGE, domain=Domain.DEPTH), "in depth"),
     ],

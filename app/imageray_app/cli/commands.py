@@ -40,7 +40,7 @@ def convert(arguments: Namespace) -> int:
         from imageray.pipeline import run
 
         check_export(source, settings, image, targets)
-        conversion = run(source, settings, progress.part(0.05, 0.8), image=image and image.line)
+        conversion = run(source, settings, progress.part(0.05, 0.8), image=image.line if image else None)
         warnings = export(conversion, targets, image, inputs, progress.part(0.8, 1))
     warn(conversion.warnings + warnings)
     show(conversion_summary(conversion, targets.values()))

@@ -75,16 +75,28 @@ def _columns(table: Table, options: ReadOptions) -> tuple[Sequence[int], tuple[s
                 f"{table.name} has only {len(table.columns)} columns. Name no more.", "columns"
             )
         return columns, ()
-    if table.with_role("depth") and not table.with_role("time"):
-        raise ImageRayError(f"{table.name} is in depth. Open migration (RMS) velocities in time.")
+    _refuse_depth(table)
     location, warnings = _location(table)
     named = (location, _only(table, table.with_role("time"), "time"), _velocity(table))
     columns = [column for column in named if column is not None]
     if len(columns) < len(named):
         columns = _by_values(table, named)
-        order = ", ".join(f"{role} in column {n + 1}" for role, n in zip(PICK_COLUMNS, columns, strict=True))
+        order = ", ".join(
+            f"{role} in column {n + 1}" for role, n in zip(("CDP", "time", "velocity"), columns, strict=True)
+        )
         warnings += (f"{table.name} does not name all its columns; from its values, it has {order}.",)
-    return columns, tuple(told.replace("has cdp", "has CDP") for told in warnings)
+    return columns, warnings
+
+
+def _refuse_depth(table: Table) -> None:
+    title = Heading(table.preamble)
+    titled = title.says("depths?") and not title.says(_VOCABULARY["time"])
+    if not table.with_role("time") and (table.with_role("depth") or titled):
+        raise ImageRayError(
+            f"{table.name} says that it is in depth. Open migration (RMS) velocities in time or, if it holds "
+            "those, name the columns.",
+            "columns",
+        )
 
 
 def _only(table: Table, columns: Sequence[int], role: str) -> int | None:
@@ -111,8 +123,8 @@ def _location(table: Table) -> tuple[int | None, tuple[str, ...]]:
     inline, crossline = varying("inline"), varying("crossline")
     if inline and crossline:
         raise ImageRayError(
-            f"The picks of {table.name} cover several inlines and crosslines, and ImageRay converts 2D lines. "
-            "Export one line of it or, if it is one, name the column that numbers it.",
+            f"The picks of {table.name} cover several inlines and crosslines, and ImageRay converts 2D "
+            "lines. Export one line of it or, if it is one, name the column that numbers it.",
             "columns",
         )
     if (cdp := _only(table, table.with_role("cdp"), "CDP")) is not None:
@@ -134,8 +146,8 @@ def _by_values(table: Table, named: Sequence[int | None]) -> list[int]:
     ]
     if len(free) != len(PICK_COLUMNS):
         raise ImageRayError(
-            f"{table.name} does not say which of its {len(table.columns)} columns are CDP, time and velocity. "
-            "Add a header, or name the columns.",
+            f"{table.name} does not say which of its {len(table.columns)} columns are CDP, time and "
+            "velocity. Add a header, or name the columns.",
             "columns",
         )
     values = {column: table.numbers(column)[0] for column in free}

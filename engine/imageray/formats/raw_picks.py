@@ -103,8 +103,9 @@ def check_picks(raw: RawPicks) -> None:
         second = int(twice.argmax())
         one, other = sorted(raw.lines[second - 1 : second + 1])
         raise ImageRayError(
-            f"Lines {one:,} and {other:,} of {raw.name} give different velocities at CDP {raw.cdp[second]:.0f}, "
-            f"time {raw.time[second]:g}. Remove one; if the file holds several lines or versions, export one."
+            f"Lines {one:,} and {other:,} of {raw.name} give different velocities at CDP "
+            f"{raw.cdp[second]:.0f}, time {raw.time[second]:g}. Remove one; if the file holds several lines "
+            "or versions, export one."
         )
 
 
@@ -115,8 +116,8 @@ def time_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[str, .
     usual_end = float(np.median(np.maximum.reduceat(raw.time, _firsts(raw))))
     if _LONGEST_IN_SECONDS < usual_end < _SHORTEST_IN_MILLISECONDS:
         raise ImageRayError(
-            f"{raw.name} does not state its time unit, and times that end near {usual_end:g} could be seconds "
-            "or milliseconds. Give the unit.",
+            f"{raw.name} does not state its time unit, and times that end near {usual_end:g} could be "
+            "seconds or milliseconds. Give the unit.",
             "time_unit",
         )
     unit = "s" if usual_end <= _LONGEST_IN_SECONDS else "ms"

@@ -72,7 +72,7 @@ class Table:
         marks = numerals.proven_marks(numbers)
         if len(marks) > 1:
             raise ImageRayError(
-                f"Column {column + 1} of {self.name} has both decimal points and decimal commas. Use one kind."
+                f"Column {column + 1} of {self.name} mixes decimal points and decimal commas. Use one kind."
             )
         if marks or (example := numerals.doubtful(numbers)) is None:
             return next(iter(marks), "."), ()
@@ -121,7 +121,7 @@ def parse_table(
     least_numbers: int = 2,
     progress: Progress = SILENT,
 ) -> Table | None:
-    """None if the text has no rows of `least_numbers` numbers. The `vocabulary` tells a header from a title."""
+    """None if no rows have `least_numbers` numbers. The `vocabulary` tells a header from a title."""
     written = [index for index, line in enumerate(lines) if not cutting.is_empty(line)]
     content = [index for index in written if not cutting.is_comment(lines[index])]
     _check_size(lines, len(content), name)
@@ -212,7 +212,9 @@ def _cuts(line: str, shape: _Shape, vocabulary: Vocabulary) -> list[Sequence[str
     for separator in dict.fromkeys((*",;", shape.separator)):
         if separator in line and (separator != cutting.SPACES or '"' in line):
             cells = cutting.split(line, separator)
-            cuts.insert(0, shape.fitted(cells))
+            # Numbers past the end of the header may be values that their own commas have split.
+            if len(cells) > max(shape.numeric, default=0):
+                cuts.insert(0, shape.fitted(cells))
     return [texts for texts in cuts if len(texts) == shape.width and not any(map(is_number, texts))]
 
 

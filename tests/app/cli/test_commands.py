@@ -11,6 +11,7 @@ from imageray import exports, pipeline
 from imageray.solvers import SOLVERS
 from imageray.units import FOOT
 from imageray_app.cli import main
+from pick_files import table_text
 from segy_files import amplitudes, make_segy, velocities
 
 CONVERT = "convert rms.sgy -o out.sgy --method dix"
@@ -21,6 +22,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     make_segy(Path("rms.sgy"))
     make_segy(Path("image.sgy"), amplitudes())
+    Path("picks.txt").write_text(table_text(first_cdp=5))
     return tmp_path
 
 
@@ -43,6 +45,25 @@ def test_convert_gives_the_numbers_of_the_api(capsys):
     shown = capsys.readouterr()
     assert "Wrote out.sgy" in shown.out
     assert not shown.err
+
+
+def test_picks_are_fitted_and_their_uncertainty_is_written():
+    succeed("convert picks.txt -o out.sgy --spacing 25 --uncertainty-out u.sgy --depth-uncertainty-out d.sgy")
+    result = imageray.convert(imageray.read("picks.txt", spacing=25))
+    assert result.report()["method"] == "fit"
+    for file, layer in {"out.sgy": "velocity", "u.sgy": "uncertainty", "d.sgy": "depth-uncertainty"}.items():
+        found = imageray.read(file)
+        np.testing.assert_allclose(found.values, result.layer(layer).values, rtol=1e-5)
+        assert found.line.cdp.tolist() == list(range(5, 36))
+
+
+def test_picks_take_the_traces_and_spacing_of_the_image():
+    succeed("convert picks.txt -o out.sgy --method dix --image image.sgy --image-out z.sgy")
+    image, found = imageray.read("image.sgy"), imageray.read("out.sgy")
+    result = imageray.convert(imageray.read("picks.txt"), image=image, method="dix")
+    np.testing.assert_array_equal(found.values, result.velocity.values)
+    np.testing.assert_array_equal(found.line.cdp, image.line.cdp)
+    assert found.line.spacing == pytest.approx(25)
 
 
 def test_lengths_are_in_feet_when_the_velocity_is(capsys):
@@ -84,6 +105,8 @@ def test_info(capsys):
     assert (facts["kind"], facts["traces"], facts["interval"], facts["spacing"]) == ("image", 40, 4, 25)
     succeed("info rms.sgy")
     assert "Minimum   1,600 m/s" in capsys.readouterr().out
+    succeed("info picks.txt")
+    assert "Locations 3, CDP 5 to 35" in capsys.readouterr().out
 
 
 @pytest.fixture
@@ -121,6 +144,11 @@ def bad_files():
         (f"{CONVERT} --limit 1:2:3", "DISTANCE:DEPTH"),
         (f"{CONVERT} --limit 9:1,2:1", "order of distance"),
         (f"{CONVERT} --equation printed", "no option equation"),
+        ("convert picks.txt -o out.sgy", "--spacing"),
+        ("convert picks.txt -o out.sgy --spacing 25 --time-unit s", "--time-unit"),
+        ("convert picks.txt -o out.sgy --columns cdp,time", "--columns"),
+        (f"{CONVERT} --image picks.txt --image-out z.sgy", "is text"),
+        ("forward picks.txt -o out.sgy", "is text"),
         ("forward time.sgy -o out.sgy", "is in time"),
         ("forward depth.sgy -o out.sgy --dt 100", "--dt"),
         ("info absent.sgy", "no file"),
@@ -136,7 +164,10 @@ def test_bad_input_gets_one_message_and_changes_no_file(folder, capsys, command,
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
-@pytest.mark.parametrize("flags", ["--report absent/r.json", "--dz 100"])
+@pytest.mark.parametrize(
+    "flags",
+    ["--report absent/r.json", "--dz 100", "--uncertainty-out u.sgy", "--depth-uncertainty-out u.sgy"],
+)
 def test_outputs_are_checked_before_solving(monkeypatch, flags):
     monkeypatch.setattr(pipeline, "run", lambda *_: pytest.fail("it solved first"))
     assert main(f"{CONVERT} {flags}".split()) == 1
@@ -148,7 +179,7 @@ def test_ctrl_c_while_writing_leaves_no_file(folder, monkeypatch, capsys):
 
     monkeypatch.setattr(exports, "make_report", interrupt)
     assert main(f"{CONVERT} --report r.json".split()) == 130
-    assert {path.name for path in folder.iterdir()} == {"rms.sgy", "image.sgy"}
+    assert {path.name for path in folder.iterdir()} == {"rms.sgy", "image.sgy", "picks.txt"}
     assert capsys.readouterr().err == "imageray: interrupted.\n"
 
 

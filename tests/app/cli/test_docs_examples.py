@@ -12,6 +12,7 @@ from imageray.layers import LAYERS
 from imageray.units import Quantity
 from imageray_app.cli import main
 from imageray_app.cli.parsers import COMMANDS, command_parser
+from pick_files import table_text
 from segy_files import amplitudes
 
 DOCS = Path(__file__).parents[3] / "docs"
@@ -31,6 +32,7 @@ def folder(tmp_path, monkeypatch):
     imageray.write("rms.sgy", migration_section(fast_body, spacing=100))
     imageray.write("model.sgy", depth_section(fast_body, spacing=100))
     imageray.write("stack.sgy", time_section(amplitudes(81, 251), 100, quantity=Quantity.AMPLITUDE))
+    Path("picks.txt").write_text(table_text(first_cdp=5))
     return tmp_path
 
 
