@@ -100,6 +100,12 @@ def _refuse_depth(table: Table) -> None:
 
 
 def _only(table: Table, columns: Sequence[int], role: str) -> int | None:
+    if columns and not any(map(table.is_numeric, columns)):
+        raise ImageRayError(
+            f"The column {table.headings[columns[0]].text!r} of {table.name} is empty or holds text. "
+            f"Fill it with plain numbers, or name another column as the {role}.",
+            "columns",
+        )
     columns = [column for column in columns if table.is_numeric(column)]
     if len(columns) > 1:
         names = " and ".join(repr(table.headings[column].text) for column in columns[:2])
@@ -144,6 +150,8 @@ def _by_values(table: Table, named: Sequence[int | None]) -> list[int]:
         for i, heading in enumerate(table.headings)
         if table.is_numeric(i) and (i in named or not heading.role)
     ]
+    if len(table.columns) < len(PICK_COLUMNS):
+        raise ImageRayError(f"{table.name} has only two columns. Export it with CDP, time and velocity.")
     if len(free) != len(PICK_COLUMNS):
         raise ImageRayError(
             f"{table.name} does not say which of its {len(table.columns)} columns are CDP, time and "

@@ -118,6 +118,8 @@ def test_a_row_that_is_left_out_is_told(load, row, told):
         (table_text("CDP,Time,Vel\n", "{c},{t},{v:,}\n"), "4 columns", "columns"),
         (table_text("", "1 {c} {t} {v}\n"), "4 columns", "columns"),
         (table_text("CDP Time Vrms Vnmo\n", "{c} {t} {v} {v}\n"), "both", "columns"),
+        (table_text("CDP,T,V\n", "{c},{t},{v} m/s\n"), "'V' .* holds text", "columns"),
+        (table_text("Time Vel\n", "{t} {v}\n"), "only two columns", None),
         (table_text("CDP Depth Vel\n"), "in depth", "columns"),
         (table_text("CDP Depth below datum Vel\n"), "in depth", "columns"),
         (table_text("IL XL T V\n", "{c} {t} {t} {v}\n"), "2D lines", "columns"),
