@@ -6,33 +6,36 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from imageray.settings import Settings
 from imageray.solvers import SOLVERS
 
 if TYPE_CHECKING:
     from imageray.formats.options import ReadOptions
+    from imageray.picks import Picks
     from imageray.sections import Section
     from imageray_app.scene import Scene
 
 _keys = count(1)
 
+Content_co = TypeVar("Content_co", bound="Section | Picks", covariant=True)
+
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """A section and how it was read. An example's has no file."""
+class Source(Generic[Content_co]):
+    """A section, or picks, and how it was read. An example's has no file."""
 
-    section: Section
+    section: Content_co
     path: Path | None = None
     options: ReadOptions | None = None
 
 
 @dataclass(frozen=True)
 class Inputs:
-    velocity: Source
-    image: Source | None = None
-    true_model: Source | None = None
+    velocity: Source[Section | Picks]
+    image: Source[Section] | None = None
+    true_model: Source[Section] | None = None
 
     @property
     def paths(self) -> list[Path]:

@@ -7,19 +7,20 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from imageray import pipeline
 from imageray.errors import ImageRayError
 from imageray.examples import build_example
 from imageray.exports import export
 from imageray.formats import read
 from imageray.formats.options import ReadOptions
+from imageray.picks import Picks
 from imageray.progress import Progress
+from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.units import Quantity
 from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
 from imageray_app.opening import FileRequest, OpenError
-from imageray_app.scene import Scene
-from imageray_app.scenery import build_scene
+from imageray_app.scene import Scene, Sketcher
+from imageray_app.scenery import build_scene, convert
 
 Shown = tuple[LineEntry, ResultEntry]
 
@@ -33,16 +34,20 @@ class Opened:
 
 
 def open_files(
-    requests: tuple[FileRequest, ...], shown: Shown | None, layers: Sequence[str], progress: Progress
+    requests: tuple[FileRequest, ...],
+    shown: Shown | None,
+    layers: Sequence[str],
+    sketcher: Sketcher,
+    progress: Progress,
 ) -> Opened:
     """Read and convert each velocity file. An image joins the one opened with it, or else the line shown."""
-    velocities: list[tuple[FileRequest, Source]] = []
-    images: list[Source] = []
+    velocities: list[tuple[FileRequest, Source[Section | Picks]]] = []
+    images: list[Source[Section]] = []
     for request, part in zip(requests, _shares(progress.part(0, 0.2), len(requests)), strict=True):
         with _blaming(request, requests):
             source = _read(request, part)
-        if source.section.quantity is Quantity.AMPLITUDE:
-            images.append(source)
+        if isinstance(source.section, Section) and source.section.quantity is Quantity.AMPLITUDE:
+            images.append(Source(source.section, source.path, source.options))
         else:
             velocities.append((request, source))
     if images and (len(images) > 1 or len(velocities) > 1):
@@ -51,27 +56,27 @@ def open_files(
         )
     image = images[0] if images else None
     if image and not velocities:
-        return Opened(scene=_with_image(shown, image, layers, progress.part(0.2, 1)))
+        return Opened(scene=_with_image(shown, image, layers, sketcher, progress.part(0.2, 1)))
     lines = []
     for (request, source), part in zip(
         velocities, _shares(progress.part(0.2, 1), len(velocities)), strict=True
     ):
         with _blaming(request, requests):
-            scene = build_scene(Inputs(source, image), Settings(), layers, None, part)
+            scene = build_scene(Inputs(source, image), Settings(), layers, None, sketcher, part)
         lines.append(LineEntry.first(request.path.stem, scene))
     return Opened(tuple(lines))
 
 
-def open_example(name: str, layers: Sequence[str], progress: Progress) -> Opened:
+def open_example(name: str, layers: Sequence[str], sketcher: Sketcher, progress: Progress) -> Opened:
     example = build_example(name, progress.part(0, 0.4, "Building the example"))
     inputs = Inputs(Source(example.velocity), Source(example.image), Source(example.true_model))
-    scene = build_scene(inputs, example.settings, layers, None, progress.part(0.4, 1))
+    scene = build_scene(inputs, example.settings, layers, None, sketcher, progress.part(0.4, 1))
     return Opened((LineEntry.first(example.title, scene),))
 
 
-def update_scene(shown: Shown, layers: Sequence[str], progress: Progress) -> Scene:
+def update_scene(shown: Shown, layers: Sequence[str], sketcher: Sketcher, progress: Progress) -> Scene:
     line, result = shown
-    return build_scene(line.inputs, result.settings, layers, result.scene, progress)
+    return build_scene(line.inputs, result.settings, layers, result.scene, sketcher, progress)
 
 
 def export_result(
@@ -79,29 +84,32 @@ def export_result(
 ) -> tuple[str, ...]:
     """Write what the settings ask for, even if the picture has not caught up. Returns any new warnings."""
     line, result = shown
-    conversion = result.scene.conversion
-    velocity, image = line.inputs.velocity.section, line.inputs.image
-    if conversion.settings != result.settings or conversion.solved.source is not velocity:
-        conversion = pipeline.run(velocity, result.settings, progress.part(0, 0.3), conversion)
+    conversion, image = result.scene.conversion, line.inputs.image
+    if conversion.settings != result.settings or result.scene.inputs != line.inputs:
+        conversion = convert(line.inputs, result.settings, result.scene, None, progress.part(0, 0.3))
     writing = progress.part(0.3, 1, "Exporting")
     warnings = export(conversion, targets, image.section if image else None, protected, writing)
     return tuple(warning for warning in warnings if warning not in result.scene.warnings)
 
 
-def _read(request: FileRequest, progress: Progress) -> Source:
+def _read(request: FileRequest, progress: Progress) -> Source[Section | Picks]:
     options = ReadOptions(**request.options)
     section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
     return Source(section, request.path, options)
 
 
-def _with_image(shown: Shown | None, image: Source, layers: Sequence[str], progress: Progress) -> Scene:
+def _with_image(
+    shown: Shown | None, image: Source[Section], layers: Sequence[str], sketcher: Sketcher, progress: Progress
+) -> Scene:
     if shown is None:
         raise ImageRayError(
             f"{image.section.name} holds seismic amplitudes, not velocities. "
             "Open the line's velocity file first, and then this image."
         )
     line, result = shown
-    return build_scene(replace(line.inputs, image=image), result.settings, layers, result.scene, progress)
+    return build_scene(
+        replace(line.inputs, image=image), result.settings, layers, result.scene, sketcher, progress
+    )
 
 
 def _shares(progress: Progress, count: int) -> Iterator[Progress]:

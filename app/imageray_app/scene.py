@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from imageray.units import Domain
 
 if TYPE_CHECKING:
+    from imageray.arrays import Floats
     from imageray.conversion import Conversion
-    from imageray.probe import Probe, Stability
+    from imageray.grids import Grid
+    from imageray.marks import Marks
+    from imageray.probe import ErrorBars, Probe, Stability
     from imageray.rasters import Raster
     from imageray_app.document import Inputs
 
@@ -20,13 +23,33 @@ DIX, TRUE_MODEL, TRUE_ERROR = "dix-velocity", "true-model", "true-error"
 
 
 @dataclass(frozen=True, eq=False)
+class Sketch:
+    """The interval velocity that a solver has reached so far."""
+
+    inputs: Inputs
+    raster: Raster
+    length_unit: str
+
+
+Sketcher = Callable[[Sketch], None]
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
-    """`titles` names every layer on offer, by domain; `rasters` holds those computed so far."""
+    """`titles` names every layer on offer, by domain; `rasters` holds those computed so far.
+
+    `modelled` is the migration velocity that the result predicts. `picks` holds distances and times.
+    """
 
     inputs: Inputs
     conversion: Conversion
     probe: Probe
     stability: Stability
+    error_bars: ErrorBars | None
+    modelled: Grid
+    picks: tuple[Floats, Floats]
+    outliers: Marks
+    set_aside: Marks
     titles: Mapping[Domain, Mapping[str, str]]
     rasters: Mapping[str, Raster]
     warnings: tuple[str, ...]

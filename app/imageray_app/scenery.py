@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from imageray import pipeline
+from imageray import marks, pipeline
 from imageray.conversion import Conversion
-from imageray.layers import LAYERS
-from imageray.probe import Probe, stability
+from imageray.layers import layers_of
+from imageray.probe import Probe, error_bars, modelled_velocity, pick_places, stability
 from imageray.progress import Progress
-from imageray.rasters import Raster, values_on
+from imageray.rasters import LONE_TRACE_WIDTH, Raster, values_on
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.ties import tie
 from imageray.units import Domain, Quantity
 from imageray_app.document import Inputs
-from imageray_app.scene import DIX, IMAGES, TRUE_ERROR, TRUE_MODEL, VELOCITIES, Scene
+from imageray_app.scene import DIX, IMAGES, TRUE_ERROR, TRUE_MODEL, VELOCITIES, Scene, Sketch, Sketcher
 
 # The profile, the readout and the image overlay need these whichever layers are chosen.
 _ALWAYS = (*VELOCITIES.values(), DIX, TRUE_MODEL, *IMAGES.values())
@@ -31,13 +31,18 @@ class _Recipe:
 
 
 def build_scene(
-    inputs: Inputs, settings: Settings, layers: Iterable[str], previous: Scene | None, progress: Progress
+    inputs: Inputs,
+    settings: Settings,
+    layers: Iterable[str],
+    previous: Scene | None,
+    sketcher: Sketcher,
+    progress: Progress,
 ) -> Scene:
     """Convert and compute `layers`, repeating nothing that `previous` already holds."""
     if previous and previous.inputs == inputs and previous.conversion.settings == settings:
         scene = previous
     else:
-        scene = _bare_scene(inputs, settings, previous, progress.part(0, 0.85))
+        scene = _bare_scene(inputs, settings, previous, sketcher, progress.part(0, 0.85))
     recipes, rasters = _recipes(inputs, scene.conversion, scene.probe), dict(scene.rasters)
     missing = [name for name in recipes if name in (*_ALWAYS, *layers) and name not in rasters]
     drawing = progress.part(0.85, 1, "Preparing the pictures")
@@ -46,27 +51,66 @@ def build_scene(
     return replace(scene, rasters=rasters)
 
 
-def _bare_scene(inputs: Inputs, settings: Settings, previous: Scene | None, progress: Progress) -> Scene:
-    earlier = previous.conversion if previous else None
-    conversion = pipeline.run(inputs.velocity.section, settings, progress.part(0, 0.8), earlier)
-    conversion.prepare(progress.part(0.8, 1))
+def convert(
+    inputs: Inputs, settings: Settings, previous: Scene | None, sketcher: Sketcher | None, progress: Progress
+) -> Conversion:
+    """Solve, unless `previous` holds the solution."""
+    velocity = inputs.velocity.section
+
+    def preview(model: Section) -> None:
+        if sketcher:
+            sketcher(Sketch(inputs, Raster.of(model), settings.output_unit or velocity.length_unit))
+
+    earlier, image = previous.conversion if previous else None, inputs.image
+    return pipeline.run(velocity, settings, progress, earlier, image.section.line if image else None, preview)
+
+
+def _bare_scene(
+    inputs: Inputs, settings: Settings, previous: Scene | None, sketcher: Sketcher, progress: Progress
+) -> Scene:
+    conversion = convert(inputs, settings, previous, sketcher, progress.part(0, 0.85))
+    conversion.prepare(progress.part(0.85, 0.95))
     warnings = conversion.warnings
     if inputs.image:
         image = inputs.image.section
         warnings += image.warnings + tie(image.line, conversion.line, image.name)[1]
-    probe = Probe.of(conversion.rays, float(conversion.line.along[-1]))
+    probe = Probe.of(conversion.rays, float(conversion.line.along[-1]) or LONE_TRACE_WIDTH)
+    progress(0.97, "Preparing the pictures")
     recipes = _recipes(inputs, conversion, probe)
     titles = {domain: {n: r.title for n, r in recipes.items() if r.domain is domain} for domain in Domain}
-    return Scene(inputs, conversion, probe, stability(conversion), titles, {}, warnings)
+    bars = error_bars(conversion)
+    progress(0.99, "Preparing the pictures")
+    return Scene(
+        inputs,
+        conversion,
+        probe,
+        stability(conversion),
+        bars,
+        modelled_velocity(conversion),
+        pick_places(conversion.solved.problem.observed),
+        marks.outliers(conversion),
+        marks.set_aside(conversion),
+        titles,
+        {},
+        warnings,
+    )
 
 
 def _recipes(inputs: Inputs, conversion: Conversion, probe: Probe) -> dict[str, _Recipe]:
-    def recipe(title: str, domain: Domain, section: Callable[[], Section], centre: float | None) -> _Recipe:
-        return _Recipe(title, domain, lambda _: _coloured(section(), centre, conversion, probe))
+    def recipe(
+        title: str, domain: Domain, section: Callable[[], Section], centre: float | None, spread: bool = False
+    ) -> _Recipe:
+        return _Recipe(title, domain, lambda _: _coloured(section(), centre, spread, conversion, probe))
 
     recipes = {
-        name: recipe(layer.title, layer.domain, partial(layer.section, conversion), layer.centre)
-        for name, layer in LAYERS.items()
+        name: recipe(
+            layer.title,
+            layer.domain,
+            partial(layer.section, conversion),
+            layer.centre,
+            layer.needs_uncertainty,
+        )
+        for name, layer in layers_of(conversion).items()
     }
     if inputs.image:
         for domain, name in IMAGES.items():
@@ -79,10 +123,12 @@ def _recipes(inputs: Inputs, conversion: Conversion, probe: Probe) -> dict[str, 
     return recipes
 
 
-def _coloured(section: Section, centre: float | None, conversion: Conversion, probe: Probe) -> Raster:
+def _coloured(
+    section: Section, centre: float | None, spread: bool, conversion: Conversion, probe: Probe
+) -> Raster:
     """Colours are judged above the suggested limit, so dragging the limit does not make them jump."""
     raster, limit = Raster.of(section, centre=centre), conversion.solved.suggested_limit
-    if centre is not None:
+    if centre is not None or spread:
         curve = limit.distance, limit.depth
         return raster.coloured_above(
             *(probe.limit_in_time(*curve) if section.domain is Domain.TIME else curve)

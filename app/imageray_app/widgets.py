@@ -143,8 +143,8 @@ class NumberField(QWidget):
         super().__init__()
         self.edit, self._symbol = QLineEdit(), label(role="note")
         self._unit, self._text = Unit(""), ""
-        self._symbol.setMinimumWidth(self.fontMetrics().horizontalAdvance("m "))
-        self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto: 00000") + 20)
+        self._symbol.setMinimumWidth(self.fontMetrics().horizontalAdvance("m/s"))
+        self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto: 00000") + 14)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(5)

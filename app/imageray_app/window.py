@@ -22,7 +22,9 @@ from imageray_app.panels.status import StatusBar
 from imageray_app.panels.summary import Summary
 from imageray_app.panels.welcome import Welcome
 from imageray_app.preferences import Preferences
+from imageray_app.scene import Sketch
 from imageray_app.theme import application_icon, theme_named
+from imageray_app.views.first_look import FirstLook
 from imageray_app.views.linked import LinkedViews
 from imageray_app.widgets import label, plain_caption
 from imageray_app.workspace import Workspace
@@ -42,9 +44,11 @@ class Window(QMainWindow):
         self.browser, self.summary = Browser(workspace, commands), Summary(workspace)
         self.parameters = ParameterPanel(workspace, commands)
         self.views = LinkedViews(workspace, commands)
+        self.first_look = FirstLook()
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._workbench())
+        self._pages.addWidget(self.first_look)
         self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
         self.setWindowIcon(application_icon())
@@ -108,6 +112,7 @@ class Window(QMainWindow):
         self.welcome.recent_chosen.connect(self._reopen)
         self.views.described.connect(self.status.describe)
         workspace.changed.connect(self._refresh)
+        workspace.worker.glimpsed.connect(self._glimpse)
         workspace.opened.connect(self._remember)
         workspace.exported.connect(self._report_export)
         workspace.failed.connect(self._report_fault)
@@ -117,6 +122,14 @@ class Window(QMainWindow):
         self._pages.setCurrentIndex(1 if shown else 0)
         self.setWindowTitle(f"{shown[0].name} - ImageRay" if shown else "ImageRay")
 
+    def _glimpse(self, sketch: Sketch | None) -> None:
+        """Until there is a result to show, the model under way has the window to itself."""
+        if sketch and not self.workspace.shown:
+            self._pages.setCurrentWidget(self.first_look)
+            self.first_look.draw(sketch)
+        elif self._pages.currentWidget() is self.first_look:
+            self._refresh()
+
     def _switch_theme(self) -> None:
         self._preferences.dark = self.commands.dark.isChecked()
         self._apply_theme()
@@ -124,7 +137,7 @@ class Window(QMainWindow):
     def _apply_theme(self) -> None:
         theme = theme_named("dark" if self.commands.dark.isChecked() else "light")
         theme.apply()
-        for part in (self.commands, self.browser, self.parameters, self.views):
+        for part in (self.commands, self.browser, self.parameters, self.views, self.first_look):
             part.set_theme(theme)
 
     def _remember(self, paths: list[Path]) -> None:

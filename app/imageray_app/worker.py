@@ -31,6 +31,8 @@ class Worker(QObject):
 
     busy_changed = Signal(bool)
     progressed = Signal(float, str)
+    glimpsed = Signal(object)  # what `show` was given; None once that work is over
+    _shown = Signal(int, object)
     _reported = Signal(int, float, str)
     _finished = Signal(int, object, object)
 
@@ -41,6 +43,9 @@ class Worker(QObject):
         self._queue: SimpleQueue[int | None] = SimpleQueue()
         self._thread: threading.Thread | None = None
         self._announced = False
+        self._running = 0
+        self._on_show: int | None = None
+        self._shown.connect(self._relay_glimpse, Qt.ConnectionType.QueuedConnection)
         self._reported.connect(self._relay, Qt.ConnectionType.QueuedConnection)
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -63,6 +68,10 @@ class Worker(QObject):
         self._start()
         self._announce()
         return number
+
+    def show(self, glimpse: object) -> None:
+        """For running work to call, with its outcome so far."""
+        self._shown.emit(self._running, glimpse)
 
     def cancel(self, number: int | None = None) -> None:
         """Cancel one request, or all. Running work stops at its next report of progress."""
@@ -97,6 +106,7 @@ class Worker(QObject):
                 raise Cancelled
             self._reported.emit(number, fraction, text)
 
+        self._running = number
         if request := self._wanted.get(number):
             try:
                 self._finished.emit(number, request.work(Progress(listen)), None)
@@ -106,6 +116,11 @@ class Worker(QObject):
     def _relay(self, number: int, fraction: float, text: str) -> None:
         if number in self._wanted:
             self.progressed.emit(fraction, text)
+
+    def _relay_glimpse(self, number: int, glimpse: object) -> None:
+        if number in self._wanted:
+            self._on_show = number
+            self.glimpsed.emit(glimpse)
 
     def _deliver(self, number: int, outcome: object, error: Exception | None) -> None:
         if request := self._wanted.pop(number, None):
@@ -118,6 +133,9 @@ class Worker(QObject):
                 self._announce()
 
     def _announce(self) -> None:
+        if self._on_show is not None and self._on_show not in self._wanted:
+            self._on_show = None
+            self.glimpsed.emit(None)
         if self._announced != self.busy:
             self._announced = self.busy
             self.busy_changed.emit(self.busy)

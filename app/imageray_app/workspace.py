@@ -61,11 +61,11 @@ class Workspace(QObject):
 
     def open_files(self, requests: Iterable[FileRequest]) -> None:
         """Nothing changes unless every file reads and converts."""
-        work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers)
+        work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers, self.worker.show)
         self.worker.submit(work, partial(self._add, self.shown), self.failed.emit)
 
     def open_example(self, name: str) -> None:
-        work = partial(_job, "open_example", name, self.view.layers)
+        work = partial(_job, "open_example", name, self.view.layers, self.worker.show)
         self.worker.submit(work, partial(self._add, None), self.failed.emit)
 
     def export(self, targets: Mapping[str, Path]) -> None:
@@ -155,7 +155,7 @@ class Workspace(QObject):
             line, result = shown
             wanted = (result.key, line.inputs, result.settings)
             if wanted != purpose:
-                work = partial(_job, "update_scene", shown, layers)
+                work = partial(_job, "update_scene", shown, layers, self.worker.show)
                 done, failed = partial(self._updated, result.key), partial(self._refused, result.key)
                 self._update = self.worker.submit(work, done, failed, replacing=number), wanted
         elif number is not None:

@@ -12,7 +12,11 @@ from imageray.conversion import Conversion
 from imageray.fronts import Fronts
 from imageray.grids import Axis, Grid
 from imageray.limit import CONVERGED_SPREADING, inside_input
+from imageray.observed import Observed
+from imageray.rasters import Raster
 from imageray.rays import Rays
+from imageray.uncertainty import depth_uncertainty, velocity_uncertainty
+from imageray.units import Quantity
 
 Polyline = tuple[Floats, Floats]  # NaN separates its pieces
 
@@ -20,6 +24,8 @@ _MOST_COLUMNS = 1000
 _DEPTH_SAMPLES = 400
 _MOST_LIMIT_RAYS = 400
 _MOST_RAY_POINTS = 100
+_ERROR_BAR_SPACING = 50.0  # metres; uncertainty varies slowly, and a long line has very many traces
+_PERCENT_SCALES = (1, 2, 4, 10, 20, 40, 100)
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,27 @@ class Stability:
     depth: Floats
     least_spreading: Floats
     threshold: float = CONVERGED_SPREADING
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorBars:
+    """One standard deviation of `velocity` and of `depth`, in depth.
+
+    `typical_percent` is the velocity's median along the line, at each depth sample. `scale_percent` is a
+    round figure that covers it above the limit.
+    """
+
+    velocity: Raster
+    depth: Raster
+    typical_percent: Floats
+    scale_percent: int
+
+    def band(self, velocity: Floats, ray: Ray) -> Polyline:
+        """The outline of `velocity` along a ray, give or take its uncertainty, against time."""
+        spread = self.velocity.at(ray.x, ray.z)
+        live = np.isfinite(velocity + spread)
+        low, high, time = (velocity - spread)[live], (velocity + spread)[live], ray.time[live]
+        return np.append(low, high[::-1]), np.append(time, time[::-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +137,56 @@ class Probe:
         x, z = (self.rays.grid(values).at(x0, time) for values in (self.rays.x, self.rays.z))
         gap = np.full((len(x), 1), np.nan)
         return np.hstack([x, gap]).ravel(), np.hstack([z, gap]).ravel()
+
+
+def error_bars(conversion: Conversion) -> ErrorBars | None:
+    """None if the solver states no uncertainty."""
+    if conversion.solved.solution.uncertainty is None:
+        return None
+    line, depth = conversion.line, conversion.depth
+    stride = max(int(_ERROR_BAR_SPACING / (line.spacing or math.inf)), 1)
+    # The last trace is added so that the bars reach the end of the line.
+    parts = slice(0, -1, stride), slice(-1, None)
+    positions, speed = (
+        np.concatenate([a[p] for p in parts]) for a in (line.along, conversion.velocity.values)
+    )
+    of_velocity, of_depth = (
+        np.concatenate(
+            [spread(conversion, part) for part in parts if line.along[part].size], dtype=np.float32
+        )
+        for spread in (velocity_uncertainty, depth_uncertainty)
+    )
+    percent, typical = 100 * of_velocity / speed, np.full(depth.count, np.nan)
+    live = np.isfinite(percent).any(axis=0)  # the model may be left empty under the limit
+    typical[live] = np.nanmedian(percent[:, live], axis=0)
+    trusted = typical[depth.values <= np.median(conversion.limit.depth)]
+    greatest = np.nan_to_num(trusted).max(initial=0)
+    return ErrorBars(
+        Raster(of_velocity, positions, depth, Quantity.VELOCITY, (0, 1), None),
+        Raster(of_depth, positions, depth, Quantity.LENGTH, (0, 1), None),
+        typical,
+        next((scale for scale in _PERCENT_SCALES if scale >= greatest), _PERCENT_SCALES[-1]),
+    )
+
+
+def modelled_velocity(conversion: Conversion) -> Grid:
+    """The migration velocity that the result predicts; NaN once rays have nearly crossed."""
+    rays = conversion.modelled
+    crossed = np.logical_or.accumulate(rays.spreading < CONVERGED_SPREADING, axis=1)
+    return rays.grid(np.where(crossed, np.nan, rays.migration_velocity))
+
+
+def pick_places(observed: Observed) -> tuple[Floats, Floats]:
+    """The distance and time of every pick; a dense grid has none."""
+    live = ~np.isnan(observed.time) & (not observed.dense)
+    return observed.distance[np.nonzero(live)[0]], observed.time[live]
+
+
+def picks_near(observed: Observed, x0: float) -> tuple[float, Floats, Floats]:
+    """The nearest picked location's distance, and its velocities and times."""
+    nearest = np.abs(observed.distance - x0).argmin()
+    live = ~np.isnan(observed.time[nearest])
+    return float(observed.distance[nearest]), observed.velocity[nearest, live], observed.time[nearest, live]
 
 
 def stability(conversion: Conversion) -> Stability:

@@ -14,6 +14,7 @@ from imageray.units import Quantity
 
 Span = tuple[float, float]
 
+LONE_TRACE_WIDTH = 25.0  # metres over which a line of one trace is drawn
 _SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
 _LEAST_JUDGED = 0.25  # of the axis, however shallow the curve
 _LEAST_HALF_RANGE = {Quantity.RATIO: 0.01, Quantity.PERCENT: 0.1, Quantity.TIME: 0.001}
@@ -58,7 +59,8 @@ class Raster:
 
     @property
     def across(self) -> Span:
-        return float(self.positions[0]), float(self.positions[-1])
+        first, last = float(self.positions[0]), float(self.positions[-1])
+        return first, last if last > first else first + LONE_TRACE_WIDTH
 
     @property
     def down(self) -> Span:

@@ -4,9 +4,10 @@ import pytest
 import earths
 from imageray import pipeline
 from imageray.grids import Axis
-from imageray.probe import Probe, stability
+from imageray.probe import Probe, error_bars, modelled_velocity, stability
 from imageray.rays import trace_rays
 from imageray.settings import Settings
+from imageray.uncertainty import velocity_uncertainty
 
 
 def _probe(earth):
@@ -63,3 +64,20 @@ def test_stability_falls_under_a_slow_lens_only(method):
     assert lens[0] == pytest.approx(1)
     assert np.nanmin(lens) < 0.85
     assert np.nanmin(least(earths.layered)) == pytest.approx(1, abs=0.01)
+
+
+def test_error_bars_match_the_export_to_the_last_trace_and_skip_empty_depths():
+    section = earths.migration_section(earths.layered, length=2020, spacing=10.0)
+    conversion = pipeline.run(section, Settings(limit=1000.0, below_limit="null"))
+    bars, sample = error_bars(conversion), conversion.depth.nearest(500)
+    found = bars.velocity.at(conversion.line.along, conversion.depth.values[sample])
+    assert found == pytest.approx(velocity_uncertainty(conversion)[:, sample], rel=0.02)
+    assert bars.typical_percent[sample] == pytest.approx(100 * np.median(found) / 2100, rel=0.03)
+    assert np.isnan(bars.typical_percent[-1])
+    assert error_bars(pipeline.run(section, Settings(method="dix"))) is None
+
+
+def test_the_modelled_velocity_follows_the_input():
+    section = earths.migration_section(earths.fast_body)
+    modelled = modelled_velocity(pipeline.run(section, Settings(pick_error=0.1)))
+    assert modelled.at(4000, section.axis.values[:-1]) == pytest.approx(section.values[80, :-1], rel=0.003)

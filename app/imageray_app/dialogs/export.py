@@ -33,7 +33,7 @@ class ExportDialog(FormDialog):
         self.form.addRow("Folder", row)
         self.form.addRow("Name", self.name)
         self.form.addRow(frame("rule"))
-        self.ticks = {key: QCheckBox(title) for key, title in _products().items()}
+        self.ticks = {key: QCheckBox(title) for key, title in _products(scene).items()}
         self._files = {key: label(role="note") for key in self.ticks}
         self.form.addRow(self._table(line.inputs.image is not None))
         self.form.addRow(frame("rule"))
@@ -87,17 +87,25 @@ class ExportDialog(FormDialog):
         )
 
 
-def _products() -> dict[str, str]:
-    from imageray.layers import LAYERS  # needs Numba, which a scene has already loaded
+def _products(scene: Scene) -> dict[str, str]:
+    from imageray.layers import layers_of  # needs Numba, which a scene has already loaded
 
-    layers = {name: layer.title for name, layer in LAYERS.items() if layer.domain is Domain.DEPTH}
+    layers = {
+        name: layer.title
+        for name, layer in layers_of(scene.conversion).items()
+        if layer.domain is Domain.DEPTH
+    }
     first = {"velocity": layers["velocity"], "image": "Seismic image in depth"}
     return {**first, "report": "Report: parameters, limit, warnings", **layers}
 
 
 def _grid_text(scene: Scene) -> str:
     depth, unit = scene.conversion.depth, scene.conversion.length_unit
+    headers = "the input's trace headers"
+    if not scene.conversion.solved.problem.observed.dense:
+        headers = "the image's traces" if scene.inputs.image else "one trace for each CDP number"
+    spread = " Uncertainty is one standard deviation." if scene.error_bars else ""
     return (
         f"SEG-Y in {unit} and {unit}/s, sampled every {depth.step / METRES_PER[unit]:g} {unit} "
-        f"down to {length_text(depth.end, unit)}, with the input's trace headers."
+        f"down to {length_text(depth.end, unit)}, with {headers}.{spread}"
     )

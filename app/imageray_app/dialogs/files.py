@@ -8,7 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-_FILTERS = "SEG-Y (*.sgy *.segy *.SGY *.SEGY);;All files (*)"
+_SEGY, _TABLES = "*.sgy *.segy *.SGY *.SEGY", "*.txt *.csv *.dat *.tsv *.TXT *.CSV *.DAT"
+_FILTERS = ";;".join((f"SEG-Y and pick tables ({_SEGY} {_TABLES})", f"SEG-Y ({_SEGY})", "All files (*)"))
 
 Chosen = Callable[[list[Path]], None]
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
 
+from imageray.picks import Picks
+from imageray.sections import Section
 from imageray.units import Domain, length_text, time_text
 from imageray_app.commands import Commands
 from imageray_app.document import Document, LineEntry, Source
@@ -154,9 +156,13 @@ def _restyle(row: QTreeWidgetItem, bold: bool = False, italic: bool = False) -> 
     row.setFont(0, font)
 
 
-def _describe(title: str, source: Source) -> str:
+def _describe(title: str, source: Source[Section | Picks]) -> str:
     section = source.section
-    line, end, unit = section.line, section.axis.end, section.length_unit
-    reach = time_text(end) if section.domain is Domain.TIME else length_text(end, unit)
+    line = section.line
+    if isinstance(section, Picks):
+        size, reach = f"{len(section):,} picks at {len(line):,} locations", time_text(section.time.max())
+    else:
+        size, end = f"{len(line):,} traces", section.axis.end
+        reach = time_text(end) if section.domain is Domain.TIME else length_text(end, section.length_unit)
     origin = f", from {source.path}" if source.path else ""
-    return f"{title}: {len(line):,} traces, CDP {line.cdp[0]} to {line.cdp[-1]}, down to {reach}{origin}"
+    return f"{title}: {size}, CDP {line.cdp[0]} to {line.cdp[-1]}, down to {reach}{origin}"

@@ -50,7 +50,7 @@ class ParameterPanel(QWidget):
         column.setSpacing(0)
         column.addWidget(self._scroll)
         column.addLayout(footer)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(VELOCITY_TYPES["rms"]) + 85)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(VELOCITY_TYPES["rms"]) + 115)
         workspace.changed.connect(self._refresh)
 
     def set_theme(self, theme: Theme) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from imageray.report import parameter_texts
 from imageray.solvers import SOLVERS
@@ -11,6 +11,8 @@ from imageray.units import METRES_PER
 from imageray_app.scene import Scene
 from imageray_app.widgets import label
 from imageray_app.workspace import Workspace
+
+_INPUTS = {"rms": "RMS velocity", "dix": "Dix velocity"}
 
 
 class Summary(QScrollArea):
@@ -38,11 +40,13 @@ def _page(scene: Scene) -> QWidget:
         note = label(warning, "warning", wrap=True)
         note.setMinimumWidth(1)  # a long file name must not widen the page
         column.addWidget(note)
-    table = QGridLayout()
-    table.setVerticalSpacing(3)
-    for row, (name, text) in enumerate(_facts(scene).items()):
-        table.addWidget(label(name, "note", wrap=True), row, 0, Qt.AlignmentFlag.AlignTop)
-        table.addWidget(label(text, wrap=True), row, 1, Qt.AlignmentFlag.AlignTop)
+    table = QVBoxLayout()
+    table.setSpacing(3)
+    for name, text in _facts(scene).items():
+        row = QHBoxLayout()  # with no shared columns, a long name and a long value both fit
+        row.addWidget(label(name, "note"), 1)
+        row.addWidget(label(text))
+        table.addLayout(row)
     column.addLayout(table)
     column.addStretch()
     return page
@@ -55,6 +59,7 @@ def _facts(scene: Scene) -> dict[str, str]:
         "Misfit": f"{conversion.misfit_percent:.2f}%",
         **parameter_texts(conversion),
         "Method": SOLVERS[conversion.settings.method].title,
+        "Input": _INPUTS[conversion.settings.velocity_type],
         "Traces": f"{len(line):,}",
         "Spacing": f"{(line.spacing or 0) / METRES_PER[unit]:.4g} {unit}",
         "Run time": f"{conversion.solved.seconds:.1f} s",

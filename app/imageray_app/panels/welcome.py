@@ -62,7 +62,7 @@ class Welcome(QFrame):
         row.addWidget(self.open)
         row.addWidget(
             label(
-                "or drop SEG-Y here: migration (RMS) velocities, and their image if you have it",
+                "or drop it here: RMS velocities as SEG-Y or picks, and their image if you have it",
                 "note",
                 wrap=True,
             ),

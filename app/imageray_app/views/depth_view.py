@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QColor
 
-from imageray.units import METRES_PER, Domain, Unit, axis_unit
+from imageray.units import Domain, axis_unit
 from imageray_app.commands import Commands
-from imageray_app.scene import Scene
-from imageray_app.views.axes import UnitAxis
+from imageray_app.scene import VELOCITIES, Scene, Sketch
+from imageray_app.views.axes import UnitAxis, distance_unit
 from imageray_app.views.limit_item import LimitEditor
 from imageray_app.views.pane import Marks, pen
 from imageray_app.views.section_view import LIMIT_HEIGHT, SectionView
@@ -27,6 +27,7 @@ _ON_DARK, _ON_PALE = QColor(255, 255, 255, 150), QColor(20, 30, 50, 130)
 class DepthView(SectionView):
     def __init__(self, workspace: Workspace, commands: Commands) -> None:
         super().__init__(workspace, Domain.DEPTH, UnitAxis("bottom"))
+        self.sketch: Sketch | None = None
         self.rays, self.wavefronts = self.add_curve(), self.add_curve()
         self.limit = self.add(LimitEditor(), LIMIT_HEIGHT)
         self.caustics = self.add(
@@ -43,8 +44,7 @@ class DepthView(SectionView):
 
     def draw_scene(self, scene: Scene) -> None:
         unit = scene.conversion.length_unit
-        across = "km" if unit == "m" else unit
-        self.across.describe("Distance", Unit(across, METRES_PER[across]))
+        self.across.describe("Distance", distance_unit(unit))
         self.down.describe("Depth", axis_unit(Domain.DEPTH, unit))
         self.caustics.setData(*scene.conversion.solved.caustics.T)
 
@@ -57,6 +57,16 @@ class DepthView(SectionView):
         fronts = max(view.ray_count // _RAYS_PER_WAVEFRONT, 2)
         self.rays.setData(*(probe.ray_lines(view.ray_count) if view.rays else ([], [])), pen=line)
         self.wavefronts.setData(*(probe.wavefront_lines(fronts) if view.wavefronts else ([], [])), pen=line)
+        self.draw_sketch(scene, self.sketch)
+
+    def draw_sketch(self, scene: Scene, sketch: Sketch | None) -> None:
+        """The model under way stands in for the interval velocity, in its colours and without its rays."""
+        self.sketch = sketch
+        mine = sketch and sketch.inputs == scene.inputs and self.layer == VELOCITIES[Domain.DEPTH]
+        raster = sketch.raster if sketch and mine else scene.rasters[self.layer]
+        self.picture.set_raster(raster, self.colour_bar.levels)
+        for item in (self.rays, self.wavefronts, self.caustics):
+            item.setVisible(not mine)
 
     def draw_cursor(self, point: Point, ray: Ray) -> None:
         self.lit_ray.setData(ray.x, ray.z)

@@ -6,37 +6,59 @@ from collections.abc import Mapping
 from typing import Any
 
 import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
+from imageray_app.theme import Theme
+
 _SWATCH, _GAP = 12, 4
+_BACKING_ALPHA = 205
 
 
 class Legend(pg.GraphicsWidgetAnchor, pg.GraphicsWidget):  # type: ignore[misc]
-    """Sits in the top right or top left corner of `box`."""
+    """Sits at the top of `box`, at `across` from 0 on the left to 1 on the right."""
 
-    def __init__(self, box: Any, right: bool) -> None:
+    def __init__(self, box: Any, across: float) -> None:
         pg.GraphicsWidget.__init__(self)
         pg.GraphicsWidgetAnchor.__init__(self)
-        self.colour = QColor()
-        self._curves: Mapping[str, Any] = {}
+        self.items: Mapping[str, Any] = {}
+        self._text, self._backing = QColor(), QColor()
         self.setParentItem(box)
-        self.anchor((right, 0), (right, 0), (0 if right else _GAP, 2))
+        self.anchor((across, 0), (across, 0), (-_GAP * across, _GAP))
 
-    def list_curves(self, curves: Mapping[str, Any]) -> None:
-        """`curves` are by title."""
-        self._curves, metrics = curves, QFontMetrics(self.font())
-        width = _SWATCH + _GAP + max(metrics.horizontalAdvance(title) for title in curves)
-        self.setGeometry(self.x(), self.y(), width + 1, len(curves) * metrics.height())
+    def list_items(self, items: Mapping[str, Any]) -> None:
+        """`items` are curves and marks, by title."""
+        self.items, metrics = items, QFontMetrics(self.font())
+        width = _SWATCH + 3 * _GAP + max(map(metrics.horizontalAdvance, items), default=0)
+        self.setGeometry(self.x(), self.y(), width, len(items) * metrics.height() + _GAP)
+        self.setVisible(bool(items))
         self.update()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._text, self._backing = theme["text"], theme["surface"]
+        self._backing.setAlpha(_BACKING_ALPHA)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         height = QFontMetrics(self.font()).height()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self._backing)
+        painter.drawRoundedRect(self.rect(), 3, 3)
         painter.setFont(self.font())
-        for row, (title, curve) in enumerate(self._curves.items()):
-            middle = row * height + height // 2
-            painter.setPen(curve.opts["pen"])
-            painter.drawLine(0, middle, _SWATCH, middle)
-            painter.setPen(self.colour)
-            place = QRectF(_SWATCH + _GAP, row * height, self.width(), height)
+        for row, (title, item) in enumerate(self.items.items()):
+            place = QRectF(_SWATCH + 2 * _GAP, row * height + _GAP / 2, self.width(), height)
+            _draw_swatch(painter, item.opts, place.center().y())
+            painter.setPen(self._text)
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, title)
+
+
+def _draw_swatch(painter: QPainter, look: Mapping[str, Any], middle: float) -> None:
+    painter.save()
+    painter.translate(_GAP + _SWATCH / 2, middle)
+    if "symbol" in look:
+        drawSymbol(painter, look["symbol"], look["size"], look["pen"], look["brush"])
+    else:
+        painter.setPen(look["pen"])
+        painter.drawLine(-_SWATCH // 2, 0, _SWATCH // 2, 0)
+    painter.restore()

@@ -13,7 +13,7 @@ from imageray.arrays import Floats
 from imageray.rasters import Span
 from imageray.units import Domain
 from imageray_app.commands import Commands
-from imageray_app.scene import IMAGES, VELOCITIES, Scene
+from imageray_app.scene import IMAGES, VELOCITIES, Scene, Sketch
 from imageray_app.theme import Theme
 from imageray_app.views.depth_view import DepthView
 from imageray_app.views.pane import Pane
@@ -26,7 +26,7 @@ from imageray_app.workspace import Workspace
 if TYPE_CHECKING:
     from imageray.probe import Point
 
-_SIDE_WIDTH, _LEAST_SECTION_WIDTH = 205, 490
+_SIDE_WIDTH, _LEAST_SECTION_WIDTH = 225, 470
 _GREATEST_ZOOM = 2000
 _UNDERHANG = 1.015  # leaves a limit at the very bottom within reach
 
@@ -50,6 +50,7 @@ class LinkedViews(QSplitter):
         workspace.changed.connect(self._redraw)
         workspace.view_changed.connect(self._restyle)
         workspace.worker.busy_changed.connect(self._mark_stale)
+        workspace.worker.glimpsed.connect(self._draw_sketch)
         commands.fit.triggered.connect(self.fit)
         commands.time_colours.triggered.connect(self.time_view.ask_colour_range)
         commands.depth_colours.triggered.connect(self.depth_view.ask_colour_range)
@@ -128,6 +129,7 @@ class LinkedViews(QSplitter):
         self._follow_limit(scene)
 
     def _draw_scene(self, scene: Scene, new_line: bool) -> None:
+        self.depth_view.sketch = None
         for pane in (self.time_view, self.depth_view, self.profile, self.stability):
             pane.draw_scene(scene)
         self._restyle()
@@ -140,9 +142,14 @@ class LinkedViews(QSplitter):
             self.fit()
             if keep:
                 self.time_view.box.setXRange(*across, padding=0)
-        if new_line:
+        if new_line or self._x0 > scene.probe.length:
             self._x0 = scene.probe.length / 2
         self.profile.draw_ray(scene, self._x0, scene.probe.ray(self._x0))
+
+    def _draw_sketch(self, sketch: Sketch | None) -> None:
+        self.depth_view.sketch = sketch
+        if self._scene:
+            self.depth_view.draw_sketch(self._scene, sketch)
 
     def _restyle(self) -> None:
         if self._scene:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from imageray.units import Domain, Quantity, length_text, time_text, unit_for
+from imageray.units import Domain, Quantity, Unit, length_text, time_text, unit_for
 from imageray_app.scene import VELOCITIES, Scene
 
 if TYPE_CHECKING:
@@ -16,17 +16,26 @@ _FORMATS = {Quantity.RATIO: ".2f", Quantity.PERCENT: "+.2f", Quantity.AMPLITUDE:
 
 def readout(scene: Scene, point: Point, domain: Domain, layer: str) -> str:
     """Where the point is in both domains, the interval velocity there, and the value of `layer`."""
+    bars, here = scene.error_bars, (point.x, point.z)
+    of_velocity, of_depth = (float(r.at(*here)) for r in (bars.velocity, bars.depth)) if bars else (0.0, 0.0)
     unit, shift = scene.conversion.length_unit, point.x - point.x0
     place = f"CDP {scene.conversion.line.cdp_near(point.x0)}, {time_text(point.time)}"
-    place += f"  →  {length_text(point.z, unit)} deep"
+    place += f"  →  {_measure(point.z, of_depth, unit_for(Quantity.LENGTH, unit))} deep"
     if abs(shift) >= 1:
         place += f", {length_text(abs(shift), unit)} to the {'right' if shift > 0 else 'left'}"
     parts = [place]
-    places = {Domain.TIME: (point.x0, point.time), Domain.DEPTH: (point.x, point.z)}
+    places = {Domain.TIME: (point.x0, point.time), Domain.DEPTH: here}
     for name, home in {VELOCITIES[Domain.DEPTH]: Domain.DEPTH, layer: domain}.items():
         raster = scene.rasters[name]
         value, shown = float(raster.at(*places[home])), unit_for(raster.quantity, unit)
         if math.isfinite(value):
-            number = format(value / shown.size, _FORMATS.get(raster.quantity, ",.0f"))
-            parts.append(f"{scene.titles[home][name]} {number} {shown.symbol}".rstrip())
+            spread = of_velocity if name == VELOCITIES[Domain.DEPTH] else 0.0
+            text = _measure(value, spread, shown, _FORMATS.get(raster.quantity, ",.0f"))
+            parts.append(f"{scene.titles[home][name]} {text}")
     return "     ".join(parts)
+
+
+def _measure(value: float, spread: float, unit: Unit, style: str = ",.0f") -> str:
+    """A `spread` of zero or NaN is unknown. A known one is never shown as zero."""
+    margin = f" ± {max(spread / unit.size, 1):,.0f}" if spread > 0 else ""
+    return f"{value / unit.size:{style}}{margin} {unit.symbol}".rstrip()

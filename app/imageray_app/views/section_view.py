@@ -59,7 +59,7 @@ class SectionView(Pane):
         raster, unit = scene.rasters[self.layer], self._unit(scene)
         levels = self._levels(self.layer, raster)
         self.picture.set_raster(raster, levels)
-        plain = raster.quantity is Quantity.AMPLITUDE or len(titles[self.layer]) > 18
+        plain = raster.quantity is Quantity.AMPLITUDE or len(titles[self.layer]) > 20
         self.colour_bar.describe(
             raster, levels, raster.quantity.capitalize() if plain else titles[self.layer], unit
         )

@@ -1,0 +1,37 @@
+"""The first line's model as it improves, before there is a result to show."""
+
+from __future__ import annotations
+
+from imageray.units import Domain, Quantity, axis_unit, unit_for
+from imageray_app.scene import Sketch
+from imageray_app.theme import Theme
+from imageray_app.views.axes import distance_unit
+from imageray_app.views.colour_bar import ColourBar
+from imageray_app.views.pane import Pane
+from imageray_app.views.raster_item import RasterItem
+from imageray_app.widgets import label
+
+
+class FirstLook(Pane):
+    def __init__(self) -> None:
+        super().__init__("Depth")
+        self.setContentsMargins(60, 40, 60, 60)
+        self.canvas.setEnabled(False)
+        self.picture, self._colour_bar = self.add(RasterItem(self.box)), ColourBar(self.plot)
+        self._caption = label(role="note")
+        self.header.addWidget(self._caption, 1)
+
+    def draw(self, sketch: Sketch) -> None:
+        raster, unit = sketch.raster, sketch.length_unit
+        self._caption.setText(f"{sketch.inputs.velocity.section.name}: the model so far")
+        self.across.describe("Distance", distance_unit(unit))
+        self.down.describe("Depth", axis_unit(Domain.DEPTH, unit))
+        self.box.setRange(xRange=raster.across, yRange=raster.down, padding=0)
+        self.picture.set_raster(raster, raster.levels)
+        self._colour_bar.describe(
+            raster, raster.levels, "Interval velocity", unit_for(Quantity.VELOCITY, unit)
+        )
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        self._colour_bar.axis.set_theme(theme)

@@ -1,0 +1,171 @@
+"""Pick tables, uncertainty, ignored picks and the model under way."""
+
+import re
+import threading
+
+import numpy as np
+import pytest
+import segyio
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+import earths
+from imageray.formats import read
+from imageray.layers import LAYERS
+from imageray.progress import Progress
+
+_WRONG = {(41, 50), (81, 125), (121, 200)}  # CDP and sample
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    """Picks at CDP 11 to 151 of the line in `line_files`, three of them 20% too fast."""
+    section = earths.migration_section(earths.fast_body)
+    rows = [
+        f"{cdp} {8 * sample} {section.values[cdp - 1, sample] * (1.2 if (cdp, sample) in _WRONG else 1):.1f}"
+        for cdp in range(11, 152, 10)
+        for sample in range(25, 251, 25)
+    ]
+    path = tmp_path_factory.mktemp("picks") / "picks.txt"
+    path.write_text("\n".join(["CDP time velocity", *rows]))
+    return path
+
+
+@pytest.fixture
+def picked(user, table):
+    user.drop(table)
+    user.type(user.dialog().spacing, 50)
+    user.wait()
+    return user
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Holds the solver after each model that it shows, until the event is set."""
+    go, show = threading.Event(), Progress.show
+
+    def show_and_wait(progress, model):
+        show(progress, model)
+        go.wait(60)
+
+    monkeypatch.setattr(Progress, "show", show_and_wait)
+    yield go
+    go.set()
+
+
+def test_a_pick_table_asks_for_its_spacing_and_marks_its_wrong_picks(picked):
+    view = picked.views.time_view
+    assert earths.error_percent(picked.conversion.velocity, lambda x, z: earths.fast_body(x + 500, z)) < 3
+    assert len(view.picks.data) == 150
+    marked = {(round(x / 50) + 11, round(t / 0.004)) for x, t in zip(*view.outliers.getData(), strict=True)}
+    assert marked == _WRONG
+    assert list(view.legend.items) == ["Pick", "Outlier"]
+    assert "ignored" in view.legend.toolTip()
+    key = picked.workspace.shown[0].key
+    assert "150 picks at 15 locations" in picked.window.browser.row("velocity", key).toolTip(0)
+
+
+def test_the_profile_lays_the_modelled_velocity_over_the_nearest_picks(picked):
+    profile = picked.views.profile
+    picked.hover(picked.views.time_view, (3600, 0.5))
+    assert profile.caption.text() == "CDP 83, picks 81"
+    velocity, time = profile.picks.getData()
+    modelled, times = profile.curves["modelled"].getData()
+    expected = np.where(np.isclose(time, 0.5), 1.2, 1)
+    assert velocity / np.interp(time, times, modelled) == pytest.approx(expected, abs=0.01)
+
+
+def test_picks_move_to_the_traces_of_an_image_added_later(picked, line_files, tmp_path):
+    assert len(picked.conversion.line) == 141
+    picked.drop(line_files[1])
+    picked.export(tmp_path)
+    assert list(read(tmp_path / "picks-depth.sgy").line.cdp) == list(range(1, 162))
+    assert picked.views.time_view.picks.getData()[0].min() == pytest.approx(500)
+
+
+def test_picks_take_their_spacing_from_an_image_opened_with_them(user, table, line_files):
+    user.drop(table, line_files[1])
+    assert (len(user.conversion.line), user.conversion.line.spacing) == (161, pytest.approx(50))
+    user.click_row("image", user.workspace.shown[0].key)
+    user.press(Qt.Key.Key_Delete)
+    user.wait()
+    assert "spacing" in user.read_message()
+    assert user.workspace.shown[0].inputs.image is not None
+
+
+def test_a_single_velocity_function_is_drawn(user, tmp_path):
+    (tmp_path / "one.txt").write_text("CDP time velocity\n7 400 1800\n7 1200 2100\n7 2000 2400\n")
+    user.drop(tmp_path / "one.txt")
+    assert len(user.views.profile.picks.data) == 3
+    user.hover(user.views.time_view, (10, 0.5))
+    assert re.search(r"CDP 7, .* Interval velocity", user.window.status.readout.text())
+    assert any("one location" in warning for warning in user.workspace.scene.warnings)
+
+
+def test_uncertainty_is_read_out_drawn_and_exported(opened, tmp_path):
+    opened.hover(opened.views.depth_view, (4000, 1500))
+    text = opened.window.status.readout.text()
+    shown = [float(margin) for margin in re.findall(r" ± (\d+) m", text)]
+    sample = opened.conversion.depth.nearest(1500)
+    stated = [LAYERS[name].section(opened.conversion).values for name in ("depth-uncertainty", "uncertainty")]
+    assert shown == pytest.approx([values[80, sample] for values in stated], abs=1.5)
+    assert opened.views.profile.band.path().elementCount() > 100
+    assert "Uncertainty" in opened.views.stability.legend.items
+
+    opened.click_tool(opened.window.commands.export)
+    dialog = opened.dialog()
+    opened.click(dialog.ticks["uncertainty"])
+    opened.type(dialog.folder, tmp_path)
+    opened.wait()
+    with segyio.open(tmp_path / "line-uncertainty.sgy", ignore_geometry=True) as file:
+        assert file.trace.raw[:] == pytest.approx(stated[1], rel=1e-5)
+
+
+def test_a_solver_without_uncertainty_offers_none(opened):
+    view = opened.views.depth_view
+    opened.choose(view.layers, "uncertainty")
+    opened.wait()
+    opened.choose(opened.panel.solver, "dix")
+    opened.wait()
+    opened.hover(view, (4000, 1500))
+    assert (view.layer, view.layers.findData("uncertainty")) == ("velocity", -1)
+    assert "±" not in opened.window.status.readout.text()
+    assert opened.views.profile.band.path().isEmpty()
+    assert "Uncertainty" not in opened.views.stability.legend.items
+    opened.click_tool(opened.window.commands.export)
+    assert "uncertainty" not in opened.dialog().ticks
+
+
+def test_the_model_is_shown_as_it_improves_and_cancel_puts_the_old_one_back(opened, held):
+    view, scene = opened.views.depth_view, opened.workspace.scene
+    opened.type(opened.panel.pick_error.edit, 0.2)
+    opened.qtbot.waitUntil(lambda: view.raster is not scene.rasters["velocity"], timeout=60_000)
+    assert float(view.raster.at(4000, 200)) == pytest.approx(earths.fast_body(4000, 200), rel=0.05)
+    assert not view.rays.isVisible()
+    opened.click(opened.window.status.cancel)
+    assert view.raster is scene.rasters["velocity"]
+    assert view.rays.isVisible()
+    assert not opened.workspace.worker.busy
+
+
+@pytest.mark.parametrize("cancel", [True, False])
+def test_the_first_line_is_shown_as_it_improves(user, line_files, held, cancel):
+    window = user.window
+    window.open_files(line_files[:1])
+    user.qtbot.waitUntil(window.first_look.isVisible, timeout=300_000)
+    assert window.first_look.picture.raster.across == (0, 8000)
+    if cancel:
+        user.click(window.status.cancel)
+    held.set()
+    user.wait()
+    assert (window.welcome if cancel else window.views).isVisible()
+
+
+def test_the_panels_hold_their_fields_on_a_small_screen(opened):
+    opened.click(opened.panel.advanced)
+    opened.wait()
+    parts = [(opened.panel, field) for field in opened.panel.options.values()]
+    parts += [(opened.window.summary, text) for text in opened.window.summary.findChildren(QLabel)]
+    for panel, part in parts:
+        assert part.mapTo(panel, part.rect().topRight()).x() < panel.width()
+    assert opened.window.width() == 1366
