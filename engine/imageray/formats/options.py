@@ -3,12 +3,21 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from numbers import Integral
+from typing import cast
 
 from imageray.errors import ImageRayError
 from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
 
 KINDS = ("velocity", "image")
-SAMPLE_FORMATS = ("ibm", "ieee")
+SAMPLE_FORMATS = (
+    *("ibm", "ieee", "ieee64"),
+    *("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"),
+)
+BYTE_ORDERS = ("big", "little")
+POSITION_UNITS = ("m", "ft", "degrees", "arcsec")
+HEADER_BYTES = ("cdp_byte", "inline_byte", "crossline_byte", "x_byte", "y_byte")
+_LAST_FIELD_BYTE = 237
 PICK_COLUMNS = ("cdp", "time", "velocity")
 
 
@@ -18,7 +27,10 @@ class ReadOptions:
 
     `spacing` is in metres a trace. `interval` and `start` stand in for header fields, so they are in the
     file's own unit: two-way milliseconds, or its depth unit. `usual_domain` applies when neither `domain`
-    nor the file names one. `whole_traces` accepts a file that is cut short.
+    nor the file names one. `whole_traces` accepts a file that is cut short, or whose traces vary in length.
+
+    Each `..._byte` is where a 4-byte integer starts in a trace header, counting from 1. `shape` is (traces,
+    samples), for a raw grid.
 
     For picks, `spacing` is in metres a CDP number, and `columns` names the columns of a table in order, as in
     "skip,cdp,velocity,time".
@@ -35,6 +47,14 @@ class ReadOptions:
     usual_domain: Domain = Domain.TIME
     time_unit: str | None = None
     columns: str | None = None
+    byte_order: str | None = None
+    cdp_byte: int | None = None
+    inline_byte: int | None = None
+    crossline_byte: int | None = None
+    x_byte: int | None = None
+    y_byte: int | None = None
+    position_unit: str | None = None
+    shape: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         self._check_choice("kind", KINDS)
@@ -42,6 +62,9 @@ class ReadOptions:
         self._check_choice("time_unit", ONE_WAY_SECONDS_PER)
         self._check_choice("domain", tuple(Domain))
         self._check_choice("sample_format", SAMPLE_FORMATS)
+        self._check_choice("byte_order", BYTE_ORDERS)
+        self._check_choice("position_unit", POSITION_UNITS)
+        self._check_layout()
         if self.spacing is not None and not 0.001 <= self.spacing <= 100_000:
             raise ImageRayError("The trace spacing must be from 1 mm to 100 km.", "spacing")
         if self.interval is not None and not 0 < self.interval < math.inf:
@@ -60,11 +83,24 @@ class ReadOptions:
     def column_roles(self) -> list[str]:
         return (self.columns or "").lower().replace(",", " ").split()
 
+    def _check_layout(self) -> None:
+        for option in HEADER_BYTES:
+            byte = getattr(self, option)
+            if byte is not None and not (isinstance(byte, Integral) and 1 <= int(byte) <= _LAST_FIELD_BYTE):
+                raise ImageRayError(f"A header byte is a whole number from 1 to {_LAST_FIELD_BYTE}.", option)
+        if self.shape is not None and not _is_shape(self.shape):
+            raise ImageRayError("The shape is two whole numbers above zero: traces, then samples.", "shape")
+
     def _check_choice(self, option: str, choices: Collection[str]) -> None:
         value = getattr(self, option)
         if value is not None and value not in choices:
             label = option.replace("_", " ")
             raise ImageRayError(f"Unknown {label} {value!r}. Choose from {', '.join(choices)}.", option)
+
+
+def _is_shape(shape: object) -> bool:
+    is_pair = isinstance(shape, tuple | list) and len(shape) == 2
+    return is_pair and all(isinstance(n, Integral) and int(n) > 0 for n in cast("Collection[object]", shape))
 
 
 AUTOMATIC = ReadOptions()
