@@ -8,12 +8,16 @@ import numpy as np
 from imageray.errors import ImageRayError
 from imageray.formats import raw_picks
 from imageray.formats.options import ReadOptions
+from imageray.formats.pick_cards import read_handvel, read_velf
+from imageray.formats.pick_keywords import read_keyed_picks, read_su_picks
 from imageray.formats.pick_tables import read_pick_table
 from imageray.formats.raw_picks import RawPicks
 from imageray.formats.text import read_lines
 from imageray.picks import Picks
 from imageray.progress import Progress
 from imageray.units import Domain
+
+_READERS = (read_handvel, read_velf, read_keyed_picks, read_su_picks, read_pick_table)
 
 
 def read_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Picks:
@@ -65,10 +69,11 @@ def _read_raw(file: BinaryIO, name: str, options: ReadOptions, progress: Progres
     if options.kind == "image" or (options.domain or options.usual_domain) == Domain.DEPTH:
         wanted = "an image" if options.kind == "image" else "a depth model"
         raise ImageRayError(f"{name} is text, not SEG-Y. Export {wanted} as a SEG-Y section.")
-    raw = read_pick_table(read_lines(file, name), name, options, progress)
-    if raw is None:
-        raise ImageRayError(
-            f"{name} is text, not SEG-Y, and holds no table of picks. "
-            "Export it as SEG-Y, or as rows of CDP, time and velocity."
-        )
-    return raw
+    lines = read_lines(file, name)
+    for reader in _READERS:
+        if (raw := reader(lines, name, options, progress)) is not None:
+            return raw
+    raise ImageRayError(
+        f"{name} is text, not SEG-Y, and holds no table of picks. "
+        "Export it as SEG-Y, or as rows of CDP, time and velocity."
+    )

@@ -14,7 +14,7 @@ from imageray.lines import Line
 from imageray.picks import Picks
 from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER
 
-_LONGEST_IN_SECONDS, _SHORTEST_IN_MILLISECONDS = 30, 100  # of records
+LONGEST_IN_SECONDS, _SHORTEST_IN_MILLISECONDS = 30, 100  # of records
 _LARGEST_CDP = 2**31 - 1  # that SEG-Y can hold
 
 
@@ -35,6 +35,7 @@ class RawPicks:
     velocity_unit: str | None = None
     one_way: bool = False
     warnings: tuple[str, ...] = ()
+    velocity_type: str | None = None
 
     def taking(self, chosen: Flags | Integers) -> RawPicks:
         return replace(
@@ -114,13 +115,13 @@ def time_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[str, .
         return stated, ()
     # One mistyped time must not change the unit of all the others.
     usual_end = float(np.median(np.maximum.reduceat(raw.time, _firsts(raw))))
-    if _LONGEST_IN_SECONDS < usual_end < _SHORTEST_IN_MILLISECONDS:
+    if LONGEST_IN_SECONDS < usual_end < _SHORTEST_IN_MILLISECONDS:
         raise ImageRayError(
             f"{raw.name} does not state its time unit, and times that end near {usual_end:g} could be "
             "seconds or milliseconds. Give the unit.",
             "time_unit",
         )
-    unit = "s" if usual_end <= _LONGEST_IN_SECONDS else "ms"
+    unit = "s" if usual_end <= LONGEST_IN_SECONDS else "ms"
     return unit, (f"{raw.name} does not state its time unit; from its values, it is taken to be {unit}.",)
 
 

@@ -58,7 +58,7 @@ class Table:
         distinct = dict.fromkeys(cells)
         if wrong := next((cell for cell in distinct if not is_number(cell) and not is_blank(cell)), None):
             raise ImageRayError(
-                f"Line {self.lines[cells.index(wrong)]:,} of {self.name} has {_quoted(wrong)} where a number "
+                f"Line {self.lines[cells.index(wrong)]:,} of {self.name} has {quoted(wrong)} where a number "
                 "should be. Correct or remove that line."
             )
         numbers = [cell for cell in distinct if not is_blank(cell)]
@@ -145,7 +145,7 @@ def parse_table(
         np.array(numbers),
         "\n".join(titles[-_HEADER_REACH:]),
         tuple(
-            f"Line {left[0] + 1:,} of {name}, {_quoted(lines[left[0]])}, is not a row of its table and is "
+            f"Line {left[0] + 1:,} of {name}, {quoted(lines[left[0]])}, is not a row of its table and is "
             f"left out{f', with {len(left) - 1:,} more' if left[1:] else ''}."
             for left in (skipped, footer)
             if left
@@ -258,11 +258,11 @@ def _rows(
 
 def _stray(lines: Sequence[str], index: int, shape: _Shape, name: str) -> ImageRayError:
     return ImageRayError(
-        f"Line {index + 1:,} of {name}, {_quoted(lines[index])}, is not like the other rows, which have "
+        f"Line {index + 1:,} of {name}, {quoted(lines[index])}, is not like the other rows, which have "
         f"{len(shape.numeric)} numbers. Correct or remove that line."
     )
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     text = " ".join(text.split())
     return repr(text if len(text) <= 40 else f"{text[:37]}...")

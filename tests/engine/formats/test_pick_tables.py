@@ -127,7 +127,6 @@ def test_a_row_that_is_left_out_is_told(load, row, told):
         (table_text("X Y T V\n", "{c} {c} {t} {v}\n"), "CDP column", None),
         ("CDP T V\n1 20 1500\n1 60 1600\n", "seconds or milliseconds", "time_unit"),
         ("CDP T V\n1 200 5000\n1 900 6000\n", "m/s or ft/s", "velocity_unit"),
-        ("HANDVEL 75\n1566 1495 1725 1515\n2880 2148\nHANDVEL 90\n1566 1495 1725 1515\n", "Line", None),
         ("CDP Time Velocity\n", "no table", None),
         (CLEAN.encode("utf-16")[:-1], "cut short", None),
     ],
