@@ -7,14 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from imageray.arrays import Flags
 from imageray.errors import ImageRayError
+from imageray.formats.cubes import describe_cube
 from imageray.formats.geometry import Arrangement, arrangement_of, line_of
 from imageray.formats.options import ReadOptions
 from imageray.formats.pick_files import describe_picks
-from imageray.formats.reading import length_unit_of, obstacles, opened, quantity_of, velocity_unit_of
-from imageray.formats.segy_reader import open_segy
+from imageray.formats.reading import (
+    depth_doubt,
+    length_unit_of,
+    obstacles,
+    opened,
+    quantity_of,
+    velocity_unit_of,
+)
+from imageray.formats.sources import grid_source
 from imageray.formats.stored import Stored, dead_traces
-from imageray.formats.text import holds_text
 from imageray.formats.values import amplitude_nulls, counted, velocity_nulls
 from imageray.progress import Progress
 from imageray.units import Quantity, axis_unit, unit_for
@@ -23,16 +31,18 @@ from imageray.units import Quantity, axis_unit, unit_for
 def describe_file(path: Path, options: ReadOptions, progress: Progress) -> dict[str, Any]:
     progress = progress.part(0, 1, f"Reading {path.name}")
     with opened(path) as file:
-        if holds_text(file):
+        if (source := grid_source(file, path, replace(options, whole_traces=True))) is None:
             return describe_picks(file, path.name, options, progress)
-        stored = open_segy(file, path.name, replace(options, whole_traces=True), progress.part(0, 0.3))
+        stored = source.scan(source.shape[0], progress.part(0, 0.3))
         return _describe_grid(stored, options, progress.part(0.3, 1))
 
 
 def _describe_grid(stored: Stored, options: ReadOptions, progress: Progress) -> dict[str, Any]:
     arrangement, quantity = arrangement_of(stored), quantity_of(stored, options)
     warnings = [*stored.warnings, *map(str, obstacles(stored, arrangement))]
-    statistics = _statistics(stored, quantity, warnings, progress)
+    if quantity is Quantity.VELOCITY and (doubt := depth_doubt(stored, options)):
+        warnings.append(str(doubt))
+    statistics, live = _statistics(stored, quantity, warnings, progress)
     velocity_unit = _velocity_unit(stored, options, warnings) if quantity is Quantity.VELOCITY else None
     length_unit, assumptions = length_unit_of(stored, velocity_unit)
     unit = velocity_unit if quantity is Quantity.VELOCITY else unit_for(quantity, length_unit).symbol
@@ -48,6 +58,7 @@ def _describe_grid(stored: Stored, options: ReadOptions, progress: Progress) -> 
         "start": stored.start,
         "axis_unit": axis_unit(stored.domain, length_unit).symbol,
         **_line_facts(stored, arrangement, options, warnings),
+        **({"grid": describe_cube(stored, live)} if arrangement is Arrangement.CUBE else {}),
         "unit": unit or None,
         **statistics,
         "warnings": [*warnings, *assumptions],
@@ -78,8 +89,9 @@ def _line_facts(
 
 def _statistics(
     stored: Stored, quantity: Quantity, warnings: list[str], progress: Progress
-) -> dict[str, float | None]:
-    """Over every sample that is not null or in a dead trace."""
+) -> tuple[dict[str, float | None], Flags]:
+    """Over every sample that is not null or in a dead trace; and which traces have any but zeros."""
+    alive = np.zeros(stored.shape[0], np.bool_)
     low, high, squares, count, done = math.inf, -math.inf, 0.0, 0, 0
     dead, is_velocity = dead_traces(stored.headers), quantity is Quantity.VELOCITY
     for slab in stored.slabs(progress):
@@ -89,11 +101,12 @@ def _statistics(
             missing[~(slab != 0).any(axis=1)] = True
         if stored.labels.null is not None:
             missing |= slab == np.float32(stored.labels.null)
+        alive[done : done + len(slab)] = (~missing & (slab != 0)).any(axis=1)
         live = slab[~missing].astype(np.float64)
         low, high = float(live.min(initial=low)), float(live.max(initial=high))
         squares, count, done = squares + float(np.square(live).sum()), count + live.size, done + len(slab)
     if absent := math.prod(stored.shape) - count:
         warnings.append(f"{stored.name} has {counted(absent, 'null or dead sample')}, left out of its range.")
     if not count:
-        return {"min": None, "max": None, "rms": None}
-    return {"min": low, "max": high, "rms": math.sqrt(squares / count)}
+        return {"min": None, "max": None, "rms": None}, alive
+    return {"min": low, "max": high, "rms": math.sqrt(squares / count)}, alive

@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from imageray.arrays import Floats, Integers
+from imageray.formats.segy_fields import TRACE_FIELDS
 from imageray.formats.stored import Positions, Stored
 from imageray.formats.tracks import Track
 from imageray.formats.values import counted
@@ -33,26 +34,47 @@ def arrangement_of(stored: Stored) -> Arrangement:
     numbered = any(_is_numbering(headers[field]) for field in ("cdp", "crossline", "inline"))
     if not numbered and _has_gathers(headers):
         return Arrangement.GATHERS
-    pairs = [(headers[one], headers[other]) for one, other in _GRID_FIELDS]
-    if any(_is_grid(one, other) or _is_grid(other, one) for one, other in pairs):
+    if grid_numbers(headers):
         return Arrangement.CUBE
     if tracks and tracks[0].covers_area and not any(track.is_line for track in tracks):
         return Arrangement.CUBE
     return Arrangement.LINE
 
 
+def grid_numbers(headers: Mapping[str, Integers]) -> tuple[Integers, Integers] | None:
+    """The inline and crossline of each trace, from the first pair of fields that makes a grid."""
+    pairs = ((headers[one], headers[other]) for one, other in _GRID_FIELDS)
+    return next(((one, other) for one, other in pairs if _is_grid(one, other) or _is_grid(other, one)), None)
+
+
+def followed_positions(stored: Stored) -> tuple[Positions, Track] | tuple[None, None]:
+    """The first positions that follow a line."""
+    tracks = ((positions, Track.through(positions)) for positions in stored.positions)
+    return next(((p, t) for p, t in tracks if t and t.is_line), None) or (None, None)
+
+
+def numbering_byte(stored: Stored) -> int | None:
+    """Where the numbers of a line's traces come from."""
+    for field in _NUMBERINGS:
+        if _is_numbering(_without_blanks(stored.headers[field])):
+            return int(stored.settings.get(f"{field}_byte", TRACE_FIELDS[field][0]))
+    return None
+
+
 def line_of(stored: Stored, spacing: float | None) -> tuple[Line, tuple[str, ...]]:
     """The line, and any warnings. A `spacing` in metres overrules the positions."""
     cdp, warnings = _numbers(stored)
     carried = {name: stored.headers[name] for name in CARRIED_HEADERS if stored.headers[name].any()}
-    tracks = ((positions, Track.through(positions)) for positions in stored.positions)
-    positions, track = next(((p, t) for p, t in tracks if t and t.is_line), (None, None))
+    positions, track = followed_positions(stored)
     distance: Floats | None = None
     if spacing := spacing or stored.labels.spacing:
         distance = spacing * np.arange(len(cdp), dtype=np.float64)
     elif positions and track:
         distance = track.distance
         warnings += _doubts(positions, track, stored.name)
+    elif likely := stored.labels.likely_spacing:
+        distance = likely * np.arange(len(cdp), dtype=np.float64)
+        warnings += (f"{stored.name} does not state the unit of its spacing; it is read as {likely:g} m.",)
     elif any(np.ptp(positions.xy, axis=0).any() for positions in stored.positions):
         warnings += (f"The positions in {stored.name} do not follow a line at any likely spacing.",)
     if not (positions and track and stored.labels.on_map):

@@ -30,7 +30,7 @@ class ReadOptions:
     nor the file names one. `whole_traces` accepts a file that is cut short, or whose traces vary in length.
 
     Each `..._byte` is where a 4-byte integer starts in a trace header, counting from 1. `shape` is (traces,
-    samples), for a raw grid.
+    samples), for a raw grid. `velocity_type` is "dix" if interval velocities in time are expected.
 
     For picks, `spacing` is in metres a CDP number, and `columns` names the columns of a table in order, as in
     "skip,cdp,velocity,time".
@@ -55,6 +55,7 @@ class ReadOptions:
     y_byte: int | None = None
     position_unit: str | None = None
     shape: tuple[int, int] | None = None
+    velocity_type: str | None = None
 
     def __post_init__(self) -> None:
         self._check_choice("kind", KINDS)

@@ -11,19 +11,17 @@ from imageray.arrays import Floats
 from imageray.errors import ImageRayError
 from imageray.formats import values as meaning
 from imageray.formats.geometry import Arrangement, arrangement_of, line_of
+from imageray.formats.limits import too_large_to_load
 from imageray.formats.options import ReadOptions
 from imageray.formats.pick_files import read_picks
-from imageray.formats.segy_reader import open_segy
+from imageray.formats.sources import grid_source
 from imageray.formats.stored import Stored, dead_traces
-from imageray.formats.text import holds_text
 from imageray.grids import Axis
 from imageray.lines import Line
 from imageray.picks import Picks
 from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.units import METRES_PER_SECOND_PER, Domain, Quantity, axis_unit, unit_for
-
-MOST_VALUES = 1_000_000_000
 
 
 @contextmanager
@@ -44,20 +42,22 @@ def opened(path: Path) -> Iterator[BinaryIO]:
 def read_file(path: Path, options: ReadOptions, progress: Progress) -> Section | Picks:
     progress = progress.part(0, 1, f"Reading {path.name}")
     with opened(path) as file:
-        if holds_text(file):
+        if (source := grid_source(file, path, options)) is None:
             return read_picks(file, path.name, options, progress)
-        return _section(
-            open_segy(file, path.name, options, progress.part(0, 0.3)), options, progress.part(0.3, 1)
-        )
+        if refusal := too_large_to_load(source.shape, path.name):
+            raise refusal
+        return section_of(source.scan(source.shape[0], progress.part(0, 0.3)), options, progress.part(0.3, 1))
 
 
-def _section(stored: Stored, options: ReadOptions, progress: Progress) -> Section:
+def section_of(stored: Stored, options: ReadOptions, progress: Progress) -> Section:
     if refusal := next(obstacles(stored, arrangement_of(stored)), None):
         raise refusal
     quantity = quantity_of(stored, options)
     velocity_unit, guesses = None, tuple[str, ...]()
     if quantity is Quantity.VELOCITY:
         velocity_unit, guesses = velocity_unit_of(stored, options)
+        if doubt := depth_doubt(stored, options):
+            raise doubt
     values = _load(stored, progress)
     line, doubts = line_of(stored, options.spacing)
     _check_position_unit(stored, options, line, velocity_unit)
@@ -83,15 +83,13 @@ def _section(stored: Stored, options: ReadOptions, progress: Progress) -> Sectio
 
 def obstacles(stored: Stored, arrangement: Arrangement) -> Iterator[ImageRayError]:
     """Each thing that keeps a file from being read as a section."""
-    name, (traces, samples) = stored.name, stored.shape
+    name = stored.name
     if arrangement is Arrangement.CUBE:
         yield ImageRayError(f"{name} is a 3D cube, and ImageRay converts 2D lines. Export one line of it.")
     if arrangement is Arrangement.GATHERS:
         yield ImageRayError(f"{name} holds gathers, with several offsets at a place. Give a stacked section.")
-    if traces * samples > MOST_VALUES:
-        yield ImageRayError(
-            f"{name} has {traces * samples:,} samples; the limit is {MOST_VALUES:,}. Export part of it."
-        )
+    if refusal := too_large_to_load(stored.shape, name):
+        yield refusal
     if stored.interval is None:
         yield ImageRayError(
             f"The sample interval of {name} is missing, or differs from trace to trace. Give the interval.",
@@ -99,10 +97,24 @@ def obstacles(stored: Stored, arrangement: Arrangement) -> Iterator[ImageRayErro
         )
     if stored.start is None:
         yield ImageRayError(
-            f"The traces of {name} start at different times or depths (byte 109). Export it again with one "
+            f"The traces of {name} start at widely different times or depths (byte 109). Export it again with one "
             "start or, if that field is wrong, give the start.",
             "start",
         )
+
+
+def depth_doubt(stored: Stored, options: ReadOptions) -> ImageRayError | None:
+    """Depth models are often exported with the headers of a time file, so only their values can tell."""
+    settled = options.domain or options.velocity_type == "dix" or stored.labels.quantity
+    if settled or stored.domain is not Domain.TIME or not stored.interval:
+        return None
+    if not meaning.looks_like_layers(stored.preview, stored.start or 0.0, stored.interval):
+        return None
+    return ImageRayError(
+        f"{stored.name} looks like an interval-velocity model in depth: it changes too sharply for an RMS "
+        "velocity in time. Give the migration velocity, or say whether this file is in time or in depth.",
+        "domain",
+    )
 
 
 def quantity_of(stored: Stored, options: ReadOptions) -> Quantity:
@@ -152,8 +164,8 @@ def _load(stored: Stored, progress: Progress) -> Floats:
 
 
 def _check_position_unit(stored: Stored, options: ReadOptions, line: Line, velocity_unit: str | None) -> None:
-    unstated = line.map_xy is not None and stored.positions[0].unit is None
-    if unstated and velocity_unit == "ft/s" and not options.spacing:
+    unstated = stored.labels.likely_spacing if line.map_xy is None else stored.positions[0].unit is None
+    if unstated and velocity_unit == "ft/s" and not (options.spacing or options.position_unit):
         raise ImageRayError(
             f"{stored.name} has velocities in ft/s but does not state the unit of its positions, so its "
             f"traces may be {line.spacing:.4g} feet or metres apart. Give the trace spacing.",

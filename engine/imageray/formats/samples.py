@@ -8,10 +8,13 @@ from numpy.typing import NDArray
 
 from imageray.arrays import Floats
 from imageray.errors import ImageRayError
-from imageray.formats.options import ReadOptions
+from imageray.formats.options import SAMPLE_FORMATS, ReadOptions
 from imageray.formats.values import looks_like_velocity
 
 Words = NDArray[Any]
+
+ORDERS = {"big": ">", "little": "<"}
+_ORDER_NAMES = {order: name for name, order in ORDERS.items()}
 
 # What the top byte of an IBM float multiplies its 24-bit fraction by.
 _IBM_SCALES = np.concatenate([sign * 16.0 ** (np.arange(128) - 70) for sign in (1, -1)])
@@ -28,6 +31,9 @@ class Encoding:
     def size(self) -> int:
         return np.dtype(self.word).itemsize
 
+    def described(self, order: str) -> str:
+        return f"{_ORDER_NAMES[order]}-endian {self.title}"
+
     def decode(self, words: Words) -> Floats:
         """Single precision; what is too large for that becomes infinite, and so a null."""
         with np.errstate(over="ignore", invalid="ignore"):
@@ -39,18 +45,52 @@ class Encoding:
 
 IBM = Encoding("IBM floats", "u4")
 IEEE = Encoding("IEEE floats", "f4")
+_INTEGERS = [
+    Encoding(f"{size}-byte {sign}integers", f"{code}{size}")
+    for code, sign in (("i", ""), ("u", "unsigned "))
+    for size in (1, 2, 4, 8)
+]
+NAMED_ENCODINGS = dict(
+    zip(SAMPLE_FORMATS, (IBM, IEEE, Encoding("8-byte IEEE floats", "f8"), *_INTEGERS), strict=True)
+)
+
+
+def settings(encoding: Encoding, order: str) -> dict[str, Any]:
+    """As read options."""
+    name = next(name for name, named in NAMED_ENCODINGS.items() if named == encoding)
+    return {"sample_format": name, "byte_order": _ORDER_NAMES[order]}
+
+
+def oddness(stored: bytes, encoding: Encoding, order: str) -> float:
+    """The share of samples, nulls aside, whose size no measurement has."""
+    sizes = np.abs(_decoded(stored, encoding, order))
+    odd = ((sizes > 0) & (sizes < 1e-20)) | ((sizes > 1e15) & (np.abs(sizes / np.float32(1e30) - 1) > 1e-6))
+    return float(odd.mean()) if odd.size else 0.0
+
+
+def likeliest_order(stored: bytes, encoding: Encoding) -> str | None:
+    """The byte order that gives sensible values, or else much smoother ones. None if neither does."""
+    if encoding.size == 1 or not any(stored):
+        return "<"
+    little, big = (oddness(stored, encoding, order) for order in "<>")
+    if abs(little - big) < 0.05:
+        little, big = (_roughness(_decoded(stored, encoding, order)[None]) for order in "<>")
+        if min(little, big) >= 0.7 * max(little, big):
+            return None
+    return "<" if little < big else ">"
+
+
+def _decoded(stored: bytes, encoding: Encoding, order: str) -> Floats:
+    values = encoding.decode(np.frombuffer(stored, order + encoding.word, len(stored) // encoding.size))
+    return np.where(np.isfinite(values), values, np.float32(0))
 
 
 def true_encoding(
     stated: Encoding, words: Words, options: ReadOptions, name: str
 ) -> tuple[Encoding, tuple[str, ...]]:
     """The encoding that makes sense of some traces, and a warning if it is not the stated one."""
-    if stated not in (IBM, IEEE):
-        if options.sample_format:
-            raise ImageRayError(f"{name} holds {stated.title}, not 4-byte floats.", "sample_format")
+    if options.sample_format or stated not in (IBM, IEEE):
         return stated, ()
-    if options.sample_format:
-        return IBM if options.sample_format == "ibm" else IEEE, ()
     bits = words.view(words.dtype.str[0] + "u4").astype(np.uint32)
     as_ibm, as_ieee = IBM.decode(bits), bits.view(np.float32)
     ibm_fits, ieee_fits = (options.kind != "image" and looks_like_velocity(v) for v in (as_ibm, as_ieee))

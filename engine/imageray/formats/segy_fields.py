@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from imageray.formats.samples import IBM, IEEE, Encoding
+from imageray.formats.samples import NAMED_ENCODINGS
 
 Fields = Mapping[str, tuple[int, str]]
 
@@ -24,6 +24,9 @@ FILE_FIELDS: Fields = {
     "revision": (3501, "u1"),
     "fixed_length": (3503, "i2"),
     "extended_headers": (3505, "i2"),
+    "extra_headers": (3507, "i4"),
+    "first_trace": (3521, "u8"),
+    "trailers": (3529, "i4"),
 }
 
 TRACE_FIELDS: Fields = {
@@ -54,19 +57,11 @@ TRACE_FIELDS: Fields = {
     "time_scalar": (215, "i2"),
 }
 
-ENCODINGS = {
-    1: IBM,
-    2: Encoding("4-byte integers", "i4"),
-    3: Encoding("2-byte integers", "i2"),
-    5: IEEE,
-    6: Encoding("8-byte IEEE floats", "f8"),
-    8: Encoding("1-byte integers", "i1"),
-    9: Encoding("8-byte integers", "i8"),
-    10: Encoding("4-byte unsigned integers", "u4"),
-    11: Encoding("2-byte unsigned integers", "u2"),
-    12: Encoding("8-byte unsigned integers", "u8"),
-    16: Encoding("1-byte unsigned integers", "u1"),
-}
+_FORMAT_CODES = {
+    1: "ibm", 2: "int32", 3: "int16", 5: "ieee", 6: "ieee64", 8: "int8",
+    9: "int64", 10: "uint32", 11: "uint16", 12: "uint64", 16: "uint8",
+}  # fmt: skip
+ENCODINGS = {code: NAMED_ENCODINGS[name] for code, name in _FORMAT_CODES.items()}
 MEASUREMENTS = {1: "m", 2: "ft"}
 ANGULAR_UNITS = {2: "arc seconds", 3: "degrees"}
 DEGREES_MINUTES_SECONDS = 4

@@ -7,12 +7,13 @@ from typing import BinaryIO
 import numpy as np
 
 from imageray.arrays import Floats, Integers
-from imageray.formats.options import ReadOptions
-from imageray.formats.samples import true_encoding
-from imageray.formats.segy_fields import ANGULAR_UNITS, DEGREES_MINUTES_SECONDS, MEASUREMENTS
+from imageray.formats.alignment import aligned
+from imageray.formats.options import HEADER_BYTES, ReadOptions
+from imageray.formats.samples import ORDERS, settings, true_encoding
+from imageray.formats.segy_fields import ANGULAR_UNITS, DEGREES_MINUTES_SECONDS, MEASUREMENTS, Fields
 from imageray.formats.segy_layout import Layout, find_layout
-from imageray.formats.segy_text import read_labels
-from imageray.formats.stored import Labels, Positions, Stored, dead_traces
+from imageray.formats.segy_text import read_labels, readable
+from imageray.formats.stored import Labels, Positions, Source, Stored, dead_traces
 from imageray.progress import Progress
 from imageray.units import Domain
 
@@ -20,46 +21,89 @@ Headers = Mapping[str, Integers]
 
 _WHOLE_UNITS = 100  # an interval field up to this cannot be in thousandths
 _TIME_SCALARS = [sign * 10**power for sign in (1, -1) for power in range(5)]
+MOVABLE = dict(zip(HEADER_BYTES, ("cdp", "inline", "crossline", "cdp_x", "cdp_y"), strict=True))
+TRACE_OPTIONS = (
+    *("kind", "velocity_unit", "spacing", "position_unit", "domain", "interval", "start"),
+    *("sample_format", "byte_order", "whole_traces", *HEADER_BYTES),
+)
 
 
-def open_segy(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Stored:
-    """Reads the headers. The samples are read from `file` later, so it must stay open."""
-    layout = find_layout(file, name, options.whole_traces)
-    labels, traces, warnings = read_labels(layout.text), layout.traces, list(layout.warnings)
+def segy_source(file: BinaryIO, name: str, options: ReadOptions) -> Source:
+    layout = find_layout(file, name, options)
+    return trace_source("SEG-Y", file, layout, read_labels(layout.text), name, options)
+
+
+def trace_source(
+    title: str, file: BinaryIO, layout: Layout, labels: Labels, name: str, options: ReadOptions
+) -> Source:
+    """The traces are read from `file` later, so it must stay open."""
+    traces = replace(layout.traces, fields=_moved(layout.traces.fields, options))
+
+    def scan(count: int, progress: Progress) -> Stored:
+        part = replace(layout, traces=replace(traces, count=count))
+        stored = _scan(file, part, labels, name, options, progress)
+        return replace(stored, encoding=f"{title}, {stored.encoding}")
+
+    applicable = tuple(option for option in TRACE_OPTIONS if layout.text or option != "sample_format")
+    return Source(title, (traces.count, traces.samples), applicable, scan, readable(layout.text))
+
+
+def _moved(fields: Fields, options: ReadOptions) -> Fields:
+    """With the bytes that the user gives. Y follows X unless it is given too."""
+    given = {field: getattr(options, option) for option, field in MOVABLE.items()}
+    if options.x_byte or options.y_byte:
+        given["cdp_x"] = options.x_byte or max((options.y_byte or 0) - 4, 1)
+        given["cdp_y"] = options.y_byte or min(given["cdp_x"] + 4, 237)
+    return {**fields, **{field: (int(byte), "i4") for field, byte in given.items() if byte}}
+
+
+def _scan(
+    file: BinaryIO, layout: Layout, labels: Labels, name: str, options: ReadOptions, progress: Progress
+) -> Stored:
+    traces, warnings = layout.traces, list(layout.warnings)
     headers, blank = traces.scan(file, progress)
     dead = dead_traces(headers) | blank
     live = np.flatnonzero(~dead | dead.all())
-    preview = traces.preview(file, live)
-    if options.sample_format or not labels.quantity:
-        encoding, doubts = true_encoding(traces.encoding, preview, options, name)
-        preview = preview.view(traces.order + encoding.word)
-        traces = replace(traces, encoding=encoding)
+    order, encoding = ORDERS.get(options.byte_order or "", traces.order), traces.encoding
+    if order != traces.order:
+        warnings.append(
+            f"Only the samples of {name} are read as {options.byte_order}-endian; its headers are not."
+        )
+    preview = traces.preview(file, live).view(order + encoding.word)
+    if layout.text and not labels.quantity:
+        encoding, doubts = true_encoding(encoding, preview, options, name)
         warnings += doubts
 
     def slabs(progress: Progress) -> Iterator[Floats]:
-        return (traces.encoding.decode(slab["words"]) for slab in traces.slabs(file, progress))
+        return (encoding.decode(s["words"].view(order + encoding.word)) for s in traces.slabs(file, progress))
 
     domain = Domain(options.domain or labels.domain or options.usual_domain)
     # Traces that only pad a line often have blank headers, which say nothing about the others.
     filled = {field: column[live] for field, column in headers.items()}
     length_unit = MEASUREMENTS.get(layout.binary["measurement"])
-    interval = options.interval or _interval(layout, filled, labels, domain, name, warnings)
-    start = _start(filled, labels, name, warnings) if options.start is None else options.start
-    return Stored(
+    bytes_used = {option: traces.fields[f][0] for option, f in MOVABLE.items() if f in traces.fields}
+    stored = Stored(
         name=name,
-        encoding=f"SEG-Y, {'big' if traces.order == '>' else 'little'}-endian {traces.encoding.title}",
+        encoding=encoding.described(order),
         shape=(traces.count, traces.samples),
         domain=domain,
-        interval=interval,
-        start=start,
+        interval=options.interval or _interval(layout, filled, labels, domain, name, warnings),
+        start=_start(filled, labels, name, warnings) if options.start is None else options.start,
         length_unit=length_unit,
         labels=labels,
         headers=headers,
-        positions=_positions(headers, _commonest(filled["coordinate_unit"]), length_unit),
-        preview=traces.encoding.decode(preview),
+        positions=_positions(
+            headers, traces.fields, _commonest(filled["coordinate_unit"]), length_unit, options
+        ),
+        preview=encoding.decode(preview.view(order + encoding.word)),
         slabs=slabs,
         warnings=tuple(warnings),
+        settings={**settings(encoding, order), **bytes_used},
     )
+    if stored.start is not None:
+        return stored
+    starts = _times(headers, "delay")
+    return aligned(stored, starts.clip(starts[live].min(), starts[live].max()))
 
 
 def scaled(numbers: Integers, scalars: Integers) -> Floats:
@@ -80,6 +124,8 @@ def _interval(
         binary = precise
     in_traces = np.unique(headers["interval"][headers["interval"] > 0])
     field = float(binary or (in_traces[0] if len(in_traces) == 1 else 0))
+    if not layout.text and labels.interval and (not field or domain is Domain.DEPTH):
+        return labels.interval
     if not field or (len(in_traces) > 1 and np.mean(headers["interval"] == field) < 0.9):
         return None
     if (others := in_traces[abs(in_traces - field) >= 1]).size:
@@ -96,37 +142,52 @@ def _interval(
     return field
 
 
+def _time_scalars(headers: Headers) -> Integers:
+    return np.where(np.isin(headers["time_scalar"], _TIME_SCALARS), headers["time_scalar"], 1)
+
+
+def _times(headers: Headers, field: str) -> Floats:
+    return scaled(headers[field], _time_scalars(headers))
+
+
 def _start(headers: Headers, labels: Labels, name: str, warnings: list[str]) -> float | None:
-    scalars = np.where(np.isin(headers["time_scalar"], _TIME_SCALARS), headers["time_scalar"], 1)
-    starts, lags = scaled(headers["delay"], scalars), scaled(headers["lag"], scalars)
+    starts, lags = _times(headers, "delay"), _times(headers, "lag")
     if np.ptp(starts):
         return None
     if not starts[0] and lags[0] and not np.ptp(lags):
         # Writers disagree about the sign of this field.
         warnings.append(f"{name} is taken to start at {abs(lags[0]):g}, from byte 105; byte 109 is empty.")
         return abs(float(lags[0]))
-    rounding = float(scaled(np.array(1), scalars[0]))
-    if labels.start is not None and abs(labels.start - starts[0]) <= rounding / 2:
+    rounding = float(scaled(np.array(1), _time_scalars(headers)[0]))
+    if labels.start is not None and (not starts[0] or abs(labels.start - starts[0]) <= rounding / 2):
         return labels.start
     return float(starts[0])
 
 
-def _positions(headers: Headers, unit_code: int, length_unit: str | None) -> tuple[Positions, ...]:
+def _positions(
+    headers: Headers, fields: Fields, unit_code: int, length_unit: str | None, options: ReadOptions
+) -> tuple[Positions, ...]:
     scalars, found = headers["scalar"], []
+    if options.position_unit:
+        unit_code, length_unit = (
+            {"arcsec": 2, "degrees": 3}.get(options.position_unit, 1),
+            options.position_unit,
+        )
     step = float(scaled(np.array(1), np.array(_commonest(scalars))))
-    for place in ("cdp", "source", "group"):
+    for place in ("cdp",) if options.x_byte or options.y_byte else ("cdp", "source", "group"):
         numbers = np.column_stack([headers[f"{place}_x"], headers[f"{place}_y"]])
         if not numbers.any():
             continue
+        where = fields[f"{place}_x"][0], fields[f"{place}_y"][0]
         xy = scaled(numbers, scalars[:, None])
         # Positions are often rounded to whole metres before a finer scalar is applied.
         precision = np.clip(step * np.gcd.reduce(numbers, axis=0), step, max(step, 1.0))
         if unit_code == DEGREES_MINUTES_SECONDS:
-            found.append(Positions(_degrees(xy), "degrees", precision / 3600))
+            found.append(Positions(_degrees(xy), "degrees", precision / 3600, where))
         elif unit_code in ANGULAR_UNITS:
-            found.append(Positions(xy, ANGULAR_UNITS[unit_code], np.full(2, step)))
+            found.append(Positions(xy, ANGULAR_UNITS[unit_code], np.full(2, step), where))
         else:
-            found.append(Positions(xy, length_unit, precision))
+            found.append(Positions(xy, length_unit, precision, where))
     return tuple(found)
 
 

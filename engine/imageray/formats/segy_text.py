@@ -10,7 +10,7 @@ from imageray.units import Domain, Quantity, axis_unit, unit_for
 from imageray.version import __version__
 
 _ROWS, _COLUMNS, _MARGIN = 40, 80, 4
-_SIGNATURE = "Written by ImageRay"
+SIGNATURE = "Written by ImageRay"
 _LAYOUT = (
     "Samples: big-endian IEEE floats; interval x 1000 in bytes 3217 and 117",
     "Bytes: CDP 21, X 181, Y 185, scalar 71, inline 189, crossline 193",
@@ -29,11 +29,18 @@ def is_text(block: bytes) -> bool:
     return bool(block) and _legible(_decoded(block)) > 0.95 * len(block)
 
 
+def readable(header: bytes) -> str:
+    """As lines to show, with a space for anything that cannot be printed."""
+    text = _decoded(header)
+    rows = text.splitlines() if text.count("\n") > 3 else re.findall(rf"(?s).{{1,{_COLUMNS}}}", text)
+    return "\n".join("".join(c if c.isprintable() else " " for c in row).rstrip() for row in rows).rstrip()
+
+
 def read_labels(header: bytes) -> Labels:
     text = _decoded(header)
     rows = [text[start : start + _COLUMNS] for start in range(0, len(text), _COLUMNS)]
     rows = [re.sub(r"^C ?\d+ ?", "", row).rstrip(" \0") for row in rows]
-    if rows[0].startswith(_SIGNATURE):
+    if rows[0].startswith(SIGNATURE):
         try:
             return _own_labels(rows)
         except (KeyError, ValueError):
@@ -60,7 +67,7 @@ def text_header(labels: Labels, source: str) -> bytes:
         "Positions": "as in the source" if labels.on_map else _ALONG_THE_LINE,
         "Trace spacing": "from the positions" if labels.spacing is None else f"{labels.spacing:.12g} m",
     }
-    rows = [f"{_SIGNATURE} {__version__}", *(_plain(f"{key}: {text}") for key, text in facts.items())]
+    rows = [f"{SIGNATURE} {__version__}", *(_plain(f"{key}: {text}") for key, text in facts.items())]
     rows += [*_wrapped(f"Source: {source or 'none'}")[:4], *_LAYOUT, ""]
     rows += [row for note in labels.notes for row in _wrapped(note)]
     rows = [*(rows + [""] * _ROWS)[: _ROWS - 2], "SEG Y REV1", "END TEXTUAL HEADER"]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,8 @@ class Labels:
     """What a file says of itself in words. Only ImageRay's own files state a `quantity`.
 
     `interval` and `start` are in milliseconds or `depth_unit`. `spacing`, in metres, overrules the
-    positions, and `on_map` is False if they are only distances along the line.
+    positions, and `on_map` is False if they are only distances along the line. `likely_spacing` has no
+    stated unit, and serves only where there are no positions.
     """
 
     domain: Domain | None = None
@@ -29,6 +31,7 @@ class Labels:
     start: float | None = None
     null: float | None = None
     spacing: float | None = None
+    likely_spacing: float | None = None
     on_map: bool = True
     notes: tuple[str, ...] = ()
 
@@ -40,6 +43,7 @@ class Positions:
     xy: Floats
     unit: str | None
     precision: Floats
+    bytes: tuple[int, int] = (181, 185)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,7 @@ class Stored:
 
     `headers` holds trace-header fields by name, and `positions` each place that may hold the map
     positions, likeliest first. `preview` is a few traces from all along the file, and `slabs` yields every
-    trace, a few megabytes at a time.
+    trace, a few megabytes at a time. `settings` holds the values of the read options that it was read with.
     """
 
     name: str
@@ -64,6 +68,21 @@ class Stored:
     preview: Floats
     slabs: Callable[[Progress], Iterator[Floats]]
     warnings: tuple[str, ...]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file whose layout is known, though none of its traces has been read.
+
+    `applicable` names the read options that matter for it. `scan` reads the headers of that many traces.
+    """
+
+    format: str
+    shape: tuple[int, int]
+    applicable: tuple[str, ...]
+    scan: Callable[[int, Progress], Stored]
+    text: str = ""
 
 
 def dead_traces(headers: Mapping[str, Integers]) -> Flags:

@@ -1,40 +1,63 @@
-"""A run of equal traces in a file, each a header and its samples, read a slab at a time."""
+"""A run of traces in a file, each a header and its samples, read a slab at a time."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from imageray.arrays import Flags, Integers
 from imageray.formats.samples import Encoding, Words
-from imageray.formats.segy_fields import TRACE_FIELDS, TRACE_HEADER_BYTES, record_type
+from imageray.formats.segy_fields import TRACE_FIELDS, TRACE_HEADER_BYTES, Fields, record_type
 from imageray.progress import Progress
 
 _SLAB_BYTES = 2**21
 _PREVIEW_SAMPLES = 50_000
 
 
-@dataclass(frozen=True)
+def read_exactly(file: BinaryIO, offset: int, count: int) -> bytes:
+    file.seek(offset)
+    found = file.read(count)
+    if len(found) < count:
+        raise OSError("it was cut short while it was being read")
+    return found
+
+
+def preview_traces(live: Integers, samples: int) -> Integers:
+    """A few of the `live` traces, from all along the file."""
+    wanted = min(max(_PREVIEW_SAMPLES // samples, 16), 256, len(live))
+    chosen: Integers = live[np.linspace(0, len(live) - 1, wanted).round().astype(np.intp)]
+    return chosen
+
+
+@dataclass(frozen=True, eq=False)
 class Traces:
-    """`count` traces from byte `offset` on, in byte order "<" or ">"."""
+    """`count` traces from byte `offset` on, in byte order "<" or ">".
+
+    `extra` counts the bytes of further headers before each trace's samples. Where traces differ in size,
+    `places` has a row for each: where its header starts, where its samples start, and how many they are.
+    Zeros then pad them to `samples`.
+    """
 
     offset: int
     count: int
     samples: int
     encoding: Encoding
     order: str
+    extra: int = 0
+    fields: Fields = field(default_factory=lambda: TRACE_FIELDS)
+    places: Integers | None = None
 
     @property
     def trace_bytes(self) -> int:
-        return TRACE_HEADER_BYTES + self.samples * self.encoding.size
+        return TRACE_HEADER_BYTES + self.extra + self.samples * self.encoding.size
 
     @property
     def record(self) -> np.dtype[Any]:
-        words = (TRACE_HEADER_BYTES + 1, f"({self.samples},){self.encoding.word}")
-        return record_type({**TRACE_FIELDS, "words": words}, self.order, self.trace_bytes)
+        words = (TRACE_HEADER_BYTES + self.extra + 1, f"({self.samples},){self.encoding.word}")
+        return record_type({**self.fields, "words": words}, self.order, self.trace_bytes)
 
     def spans(self, progress: Progress) -> Iterator[slice]:
         """The traces of each slab."""
@@ -50,24 +73,29 @@ class Traces:
 
     def scan(self, file: BinaryIO, progress: Progress) -> tuple[dict[str, Integers], Flags]:
         """Every header field by name, and which traces are all zeros."""
-        parts: dict[str, list[Integers]] = {name: [] for name in TRACE_FIELDS}
+        parts: dict[str, list[Integers]] = {name: [] for name in self.fields}
         blank = []
         for slab in self.slabs(file, progress):
             for name, columns in parts.items():
                 columns.append(slab[name].astype(np.int64))
             blank.append(slab["words"].view(f"u{self.encoding.size}").max(axis=1) == 0)
-        return {name: np.concatenate(columns) for name, columns in parts.items()}, np.concatenate(blank)
+        absent = dict.fromkeys(TRACE_FIELDS, np.zeros(self.count, np.int64))
+        return absent | {name: np.concatenate(columns) for name, columns in parts.items()}, np.concatenate(
+            blank
+        )
 
     def preview(self, file: BinaryIO, live: Integers) -> Words:
-        """The samples of a few of the `live` traces, from all along the file."""
-        wanted = min(max(_PREVIEW_SAMPLES // self.samples, 16), 256, len(live))
-        chosen = live[np.linspace(0, len(live) - 1, wanted).round().astype(np.intp)]
-        records = np.frombuffer(b"".join(self._bytes(file, int(trace), 1) for trace in chosen), self.record)
-        return np.ascontiguousarray(records["words"])
+        """The samples of a few of the `live` traces."""
+        stored = b"".join(self._bytes(file, int(trace), 1) for trace in preview_traces(live, self.samples))
+        return np.ascontiguousarray(np.frombuffer(stored, self.record)["words"])
 
     def _bytes(self, file: BinaryIO, first: int, count: int) -> bytes:
-        file.seek(self.offset + first * self.trace_bytes)
-        found = file.read(count * self.trace_bytes)
-        if len(found) < count * self.trace_bytes:
-            raise OSError("it was cut short while it was being read")
-        return found
+        if self.places is None:
+            return read_exactly(file, self.offset + first * self.trace_bytes, count * self.trace_bytes)
+        return b"".join(
+            read_exactly(file, header, TRACE_HEADER_BYTES)
+            + read_exactly(file, start, length * self.encoding.size).ljust(
+                self.samples * self.encoding.size, b"\0"
+            )
+            for header, start, length in self.places[first : first + count].tolist()
+        )

@@ -12,6 +12,8 @@ HUGE_NULL = 1e30
 _VELOCITY_NULLS = (NULL, -999.0, -999.99, -9999.0, -99999.0, -999999.0, -32768.0)
 _HUGE = 1e29
 _USUAL_MEDIANS = ((0.7, 20.0), (700.0, 25_000.0))  # in km/s, and in m/s or ft/s
+_WINDOWS = 16
+_RMS_RATIOS = (-1.0, 8.0)  # truly above 0, and about 6 for salt under slow mud
 _SLOWEST_IN_FEET, _FASTEST_IN_METRES = 4600, 8000  # under water's speed, and over any crustal rock's
 
 
@@ -75,6 +77,23 @@ def refuse_amplitudes(values: Floats, name: str) -> None:
             f"{name} looks like seismic amplitudes, not velocities: {share:.0%} of its values are negative. "
             "Give the velocity file; an image is converted together with it."
         )
+
+
+def looks_like_layers(values: Floats, start: float, interval: float) -> bool:
+    """Whether most traces change faster than an RMS velocity can, being an average from the surface down.
+
+    By Dix's formula, d ln(v^2 t) / d ln t is the squared ratio of interval to RMS velocity. It is taken
+    between the means of long windows, so that noise and steps between picks do not count.
+    """
+    width = values.shape[1] // _WINDOWS
+    if width < 2 or start < 0:
+        return False
+    known = np.where(velocity_nulls(values) | (values <= 0), np.nan, values).astype(np.float64)
+    means = known[:, : _WINDOWS * width].reshape(len(values), _WINDOWS, width).mean(axis=2)
+    times = start + interval * width * (np.arange(_WINDOWS) + 0.5)
+    ratios = 1 + 2 * np.diff(np.log(means)) / np.maximum(np.diff(np.log(times)), 1e-12)
+    least, most = _RMS_RATIOS
+    return bool(((ratios < least) | (ratios > most)).any(axis=1).mean() > 0.5)
 
 
 def repair_velocity(values: Floats, dead: Flags, line: Line, name: str) -> tuple[str, ...]:

@@ -1,0 +1,94 @@
+"""Seismic Unix files: SEG-Y traces of IEEE floats, with no file header and their own bytes from 181 on."""
+
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from imageray.errors import ImageRayError
+from imageray.formats.options import ReadOptions
+from imageray.formats.samples import IEEE, ORDERS, likeliest_order
+from imageray.formats.segy_fields import FILE_FIELDS, TRACE_FIELDS, TRACE_HEADER_BYTES, record_type
+from imageray.formats.segy_layout import Layout, agrees, samples_at, settle, walk
+from imageray.formats.segy_reader import trace_source
+from imageray.formats.stored import Labels, Source
+from imageray.formats.traces import Traces, read_exactly
+from imageray.units import METRES_PER, Domain
+
+_FIELDS = {name: field for name, field in TRACE_FIELDS.items() if field[0] < 181}
+_AXES = {"kind": (29, "i2"), "dt": (117, "u2"), "d1": (181, "f4"), "f1": (185, "f4"), "d2": (189, "f4")}
+_DEPTH_TRACE = 130
+_THOUSANDS = 0.25  # a smaller step is in seconds or kilometres
+
+
+def su_readings(file: BinaryIO, size: int, *, strict: bool) -> list[Traces]:
+    """Each byte order in which trace headers recur. Unless `strict`, lengths may vary or the end be cut."""
+    file.seek(0)
+    if file.read(TRACE_HEADER_BYTES).count(0) < TRACE_HEADER_BYTES / 8:  # a header is never full
+        return []
+    found = []
+    for order in "<>":
+        first = Traces(0, 0, samples_at(file, 0, order), IEEE, order, fields=_FIELDS)
+        traces = replace(first, count=size // first.trace_bytes)
+        if not (traces.samples and traces.count):
+            continue
+        if strict:
+            fits = traces.count * traces.trace_bytes == size and agrees(file, traces)
+        else:
+            fits = (traces.count > 1 and agrees(file, traces)) or walk(file, size, traces) is not None
+        if fits and (strict or _has_blank_fields(file)):
+            found.append(traces)
+    return found
+
+
+def su_source(file: BinaryIO, size: int, readings: list[Traces], name: str, options: ReadOptions) -> Source:
+    if options.byte_order:
+        readings = [traces for traces in readings if traces.order == ORDERS[options.byte_order]]
+    elif len(readings) > 1:
+        order = _likeliest_order(file, readings)
+        readings = [traces for traces in readings if traces.order == order]
+    if not readings:
+        raise ImageRayError(f"The byte order of {name} is unclear, or not the one given.", "byte_order")
+    traces, warnings = settle(file, size, readings, name, options.whole_traces)
+    binary = dict.fromkeys(FILE_FIELDS, 0)
+    return trace_source(
+        "Seismic Unix",
+        file,
+        Layout(b"", binary, traces, warnings),
+        _labels(file, traces, options),
+        name,
+        options,
+    )
+
+
+def _has_blank_fields(file: BinaryIO) -> bool:
+    """Round numbers in a raw grid also hold zero bytes, but not twelve in a row."""
+    return bytes(12) in read_exactly(file, 0, TRACE_HEADER_BYTES)
+
+
+def _likeliest_order(file: BinaryIO, readings: list[Traces]) -> str | None:
+    """For a trace length that fits either way round, such as 257."""
+    one, other = readings
+    if one.count != other.count:  # more headers in their places is less of a chance
+        return max(readings, key=lambda traces: traces.count).order
+    words = one.preview(file, np.arange(one.count))
+    return likeliest_order(words.tobytes(), IEEE)
+
+
+def _labels(file: BinaryIO, traces: Traces, options: ReadOptions) -> Labels:
+    header = read_exactly(file, 0, TRACE_HEADER_BYTES)
+    record = np.frombuffer(header, record_type(_AXES, traces.order, TRACE_HEADER_BYTES))[0]
+    # Files cut from SEG-Y have integers here, which are absurd as floats.
+    d1, f1, d2 = (
+        float(f"{record[k]:.7g}") if 1e-6 < abs(record[k]) < 1e6 else 0.0 for k in ("d1", "f1", "d2")
+    )
+    size = 1000 if d1 < _THOUSANDS and abs(1000 * d1 - record["dt"]) > 0.5 else 1
+    spacing = (
+        abs(d2) * (1000 if abs(d2) < _THOUSANDS else 1) * METRES_PER.get(options.position_unit or "m", 0)
+    )
+    return Labels(
+        domain=Domain.DEPTH if record["kind"] == _DEPTH_TRACE else None,
+        interval=d1 * size if d1 > 0 else None,
+        start=f1 * size if d1 > 0 and f1 else None,
+        likely_spacing=spacing if 0.001 <= spacing <= 100_000 else None,
+    )
