@@ -26,6 +26,7 @@ class Picks:
     name: str = ""
     length_unit: str = "m"
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.time)

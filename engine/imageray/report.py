@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from imageray import marks
+from imageray.picks import Picks
 from imageray.settings import BELOW_LIMIT, VELOCITY_TYPES
 from imageray.solvers import SOLVERS
 from imageray.ties import cdp_of_distance
@@ -15,6 +16,7 @@ from imageray.version import __version__
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
+    from imageray.sections import Section
 
 
 def parameter_texts(conversion: Conversion) -> dict[str, str]:
@@ -36,22 +38,26 @@ def header_notes(conversion: Conversion) -> tuple[str, ...]:
         length_text(float(depth), unit) for depth in (limit.depth.min(), limit.depth.max())
     )
     span = shallowest if shallowest == deepest else f"{shallowest} to {deepest}"
-    choice = conversion.settings.limit
+    choice, source = conversion.settings.limit, conversion.solved.source
     stable = "none" if choice == "none" else f"{span}, {'suggested' if choice == 'auto' else 'set by hand'}"
     return (
         *(f"{label}: {text}" for label, text in parameter_texts(conversion).items()),
+        *(source.notes if isinstance(source, Picks) else ()),
         f"Stable limit: {stable}",
         f"Below the limit: {BELOW_LIMIT[conversion.settings.below_limit]}",
     )
 
 
-def make_report(conversion: Conversion) -> dict[str, Any]:
+def make_report(conversion: Conversion, image: Section | None = None) -> dict[str, Any]:
     """Plain data for JSON, with lengths in the output unit."""
     solved, limit, unit = conversion.solved, conversion.limit, conversion.length_unit
     size = METRES_PER[unit]
     return {
         "imageray": __version__,
         "source": solved.source.name,
+        "overrides": dict(solved.source.overrides),
+        "image": image.name if image else None,
+        "image_overrides": dict(image.overrides) if image else {},
         "method": conversion.settings.method,
         "parameters": parameter_texts(conversion),
         "unit": unit,
@@ -59,7 +65,7 @@ def make_report(conversion: Conversion) -> dict[str, Any]:
         "zmax": round(conversion.depth.end / size, 6),
         "misfit_percent": conversion.misfit_percent,
         "seconds": round(solved.seconds, 3),
-        "warnings": list(conversion.warnings),
+        "warnings": list(dict.fromkeys(conversion.warnings + (image.warnings if image else ()))),
         "caustics": [
             {"cdp": conversion.line.cdp_near(x), "depth": round(float(z) / size, 1)}
             for x, z in solved.caustics
