@@ -17,7 +17,7 @@ from imageray.errors import Cancelled, ImageRayError
 from imageray.version import __version__
 
 if TYPE_CHECKING:
-    from imageray.api import convert, forward, read, write
+    from imageray.api import convert, forward, make_section, read, write
     from imageray.picks import Picks
     from imageray.results import Result
     from imageray.sections import Section
@@ -31,6 +31,7 @@ __all__ = [
     "__version__",
     "convert",
     "forward",
+    "make_section",
     "read",
     "write",
 ]

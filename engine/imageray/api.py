@@ -1,10 +1,17 @@
 """The public functions. Values are in metres, metres per second and one-way seconds."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import cast
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from imageray import formats
+from imageray.errors import ImageRayError
 from imageray.formats.staging import AnyPath
+from imageray.grids import Axis
+from imageray.lines import Line
 from imageray.modelling import model_migration_velocity
 from imageray.picks import Picks
 from imageray.pipeline import run
@@ -13,7 +20,7 @@ from imageray.results import LimitArgument, Result, limit_choice
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import DEFAULT_SOLVER
-from imageray.units import Domain
+from imageray.units import Domain, Quantity
 
 Listener = Callable[[float, str], None]
 
@@ -30,15 +37,27 @@ def read(
     interval: float | None = None,
     start: float | None = None,
     sample_format: str | None = None,
+    byte_order: str | None = None,
+    cdp_byte: int | None = None,
+    inline_byte: int | None = None,
+    crossline_byte: int | None = None,
+    x_byte: int | None = None,
+    y_byte: int | None = None,
+    position_unit: str | None = None,
+    shape: tuple[int, int] | None = None,
     whole_traces: bool = False,
     progress: Listener | None = None,
 ) -> Section | Picks:
-    """Read a 2D SEG-Y line or a table of picks. Whatever had to be guessed or repaired is in its `warnings`.
+    """Read a 2D grid or a file of picks. Whatever had to be guessed or repaired is in its `warnings`.
 
     The options override the file. `kind` is "velocity" or "image"; `domain` is "time" or "depth";
-    `velocity_unit` is "m/s", "km/s" or "ft/s"; `spacing` is in metres a trace; `sample_format` is "ibm" or
-    "ieee". `interval` and `start` stand in for header fields, so they alone are in the file's unit: two-way
-    milliseconds, or its depth unit. `whole_traces` accepts a file that is cut short.
+    `velocity_unit` is "m/s", "km/s" or "ft/s"; `spacing` is in metres a trace; `position_unit` is "m", "ft",
+    "degrees" or "arcsec". `interval` and `start` stand in for header fields, so they alone are in the file's
+    unit: two-way milliseconds, or its depth unit. `whole_traces` accepts a file that is cut short.
+
+    `sample_format` is a name such as "ibm", "ieee" or "int16", and `byte_order` is "big" or "little". Each
+    `..._byte` is where a field starts in a trace header, counting from 1. `shape` is (traces, samples), for
+    a raw grid.
 
     For picks, `spacing` is in metres a CDP number, `time_unit` is "ms" or "s", and `columns` names the
     columns in order, as in "skip,cdp,velocity,time".
@@ -53,9 +72,45 @@ def read(
         interval=interval,
         start=start,
         sample_format=sample_format,
+        byte_order=byte_order,
+        cdp_byte=cdp_byte,
+        inline_byte=inline_byte,
+        crossline_byte=crossline_byte,
+        x_byte=x_byte,
+        y_byte=y_byte,
+        position_unit=position_unit,
+        shape=shape,
         whole_traces=whole_traces,
     )
     return formats.read(path, options, Progress(progress))
+
+
+def make_section(
+    values: ArrayLike,
+    *,
+    spacing: float,
+    dt: float | None = None,
+    dz: float | None = None,
+    start: float = 0.0,
+    kind: str = "velocity",
+) -> Section:
+    """A section from a copy of `values[trace, sample]`, every `dt` one-way seconds or `dz` metres.
+
+    Its traces are `spacing` metres apart and numbered from 1. `kind` is "velocity", in m/s, or "image".
+    """
+    step, option, domain = (dt, "dt", Domain.TIME) if dz is None else (dz, "dz", Domain.DEPTH)
+    if step is None or not 0 < step < np.inf or None not in (dt, dz):
+        raise ImageRayError("Give one sample interval above zero: dt for time, or dz for depth.", option)
+    formats.ReadOptions(kind=kind, spacing=spacing, start=start)  # refuses what `read` would
+    try:
+        array = np.ma.filled(np.ma.array(values, np.float32, copy=True), np.nan)
+    except (TypeError, ValueError) as error:
+        raise ImageRayError("The values must be a rectangular array of numbers.", "values") from error
+    if array.ndim != 2 or not array.size:
+        raise ImageRayError(f"The values must have shape (traces, samples), not {array.shape}.", "values")
+    quantity = Quantity.VELOCITY if kind == "velocity" else Quantity.AMPLITUDE
+    line, axis = Line.regular(len(array), spacing), Axis(float(start), float(step), array.shape[1])
+    return Section(np.ascontiguousarray(array), line, axis, domain, quantity, kind.title(), "the array")
 
 
 def convert(
@@ -104,7 +159,7 @@ def convert(
     conversion = run(
         velocity, settings, whole.part(0, 0.9, "Converting"), image=image.line if image else None
     )
-    return Result(conversion.prepare(whole.part(0.9, 1)))
+    return Result(conversion.prepare(whole.part(0.9, 1)), image)
 
 
 def forward(
@@ -118,12 +173,17 @@ def forward(
     return model_migration_velocity(model, dt, tmax, Progress(progress))
 
 
-def write(path: AnyPath, section: Section, *, progress: Listener | None = None) -> tuple[str, ...]:
-    """Write a section as SEG-Y in its `length_unit`, whole or not at all.
+def write(
+    path: AnyPath, section: Section, *, output_unit: str | None = None, progress: Listener | None = None
+) -> tuple[str, ...]:
+    """Write a section in the format that the suffix names, whole or not at all.
 
+    `output_unit` is "m" or "ft", and by default the section's `length_unit`.
     Returns warnings about anything in the file that other programs may misread.
     """
     _check_section(section)
+    if output_unit is not None:
+        section = replace(section, length_unit=output_unit)
     return formats.write(path, section, Progress(progress))
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Picks:
     length_unit: str = "m"
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    overrides: Mapping[str, object] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.time)

@@ -31,8 +31,9 @@ def limit_choice(limit: LimitArgument) -> LimitChoice:
 class Result:
     """What `convert` returns. It never changes."""
 
-    def __init__(self, conversion: Conversion) -> None:
+    def __init__(self, conversion: Conversion, image: Section | None = None) -> None:
         self._conversion = conversion
+        self._image = image
 
     @property
     def velocity(self) -> Section:
@@ -51,7 +52,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._conversion.warnings
+        return self._conversion.warnings + (self._image.warnings if self._image else ())
 
     def layer(self, name: str) -> Section:
         """Another section of the result, such as "spreading", "shift" or "t0"."""
@@ -68,8 +69,8 @@ class Result:
         revised = replace(
             settings, limit=limit_choice(limit), below_limit=below_limit or settings.below_limit
         )
-        return Result(self._conversion.revised(revised))
+        return Result(self._conversion.revised(revised), self._image)
 
     def report(self) -> dict[str, Any]:
         """What `imageray convert --report` writes."""
-        return make_report(self._conversion)
+        return make_report(self._conversion, self._image)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from imageray.arrays import Floats
 from imageray.grids import Axis
@@ -17,7 +18,7 @@ class Section:
     NaN marks a sample without a value. `title` says what is measured, and `name` which file it came
     from. `length_unit` is the unit its user works in, "m" or "ft", and the default for exports.
     `warnings` lists whatever was guessed or repaired in reading it, and `notes` holds the lines that an
-    export adds to its text header.
+    export adds to its text header. `overrides` holds the options that it was read with.
     """
 
     values: Floats
@@ -30,3 +31,4 @@ class Section:
     length_unit: str = "m"
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    overrides: Mapping[str, object] = field(default_factory=dict)

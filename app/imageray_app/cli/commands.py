@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ from imageray.solvers import SOLVERS
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER, Domain, time_text, unit_for
 from imageray_app.cli.console import progress_line, show, warn
 from imageray_app.cli.quantities import limit_in_metres
+from imageray_app.cli.read_flags import IMAGE_OPTIONS, IMAGE_PREFIX, overrides
 from imageray_app.cli.summaries import conversion_summary, file_summary
 
 if TYPE_CHECKING:
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 def convert(arguments: Namespace) -> int:
     targets = _targets(arguments)
     inputs = [path for path in (arguments.input, arguments.image) if path]
-    check_targets(targets.values(), inputs)
+    files = [path for _, path in targets]
+    check_targets(files, inputs)
     with progress_line() as progress:
         source = formats.read(
             arguments.input, _read_options(arguments, kind="velocity"), progress.part(0, 0.03)
@@ -43,7 +45,7 @@ def convert(arguments: Namespace) -> int:
         conversion = run(source, settings, progress.part(0.05, 0.8), image=image.line if image else None)
         warnings = export(conversion, targets, image, inputs, progress.part(0.8, 1))
     warn(conversion.warnings + warnings)
-    show(conversion_summary(conversion, targets.values()))
+    show(conversion_summary(conversion, image, files))
     return 0
 
 
@@ -58,8 +60,9 @@ def forward(arguments: Namespace) -> int:
 
         tmax = arguments.tmax and arguments.tmax * size
         velocity = model_migration_velocity(model, arguments.dt * size, tmax, progress.part(0.05, 0.95))
+        velocity = replace(velocity, length_unit=arguments.output_unit or velocity.length_unit)
         warnings = formats.write(arguments.output, velocity, progress.part(0.95, 1, "Writing"))
-    warn(velocity.warnings + warnings)
+    warn(model.warnings + velocity.warnings + warnings)
     show(f"Wrote {arguments.output}: {len(velocity.line):,} traces, to {time_text(velocity.axis.end)}.")
     return 0
 
@@ -75,11 +78,9 @@ def info(arguments: Namespace) -> int:
     return 0
 
 
-def _targets(arguments: Namespace) -> dict[str, Path]:
-    if arguments.image and not arguments.image_out:
-        raise ImageRayError("Say where to write the depth image.", "image_out")
-    if arguments.image_out and not arguments.image:
-        raise ImageRayError("Give the time-migrated image to move to depth.", "image")
+def _targets(arguments: Namespace) -> list[tuple[str, Path]]:
+    if not arguments.image and (arguments.image_out or overrides(arguments, IMAGE_PREFIX)):
+        raise ImageRayError("Give the time-migrated image that the other image flags are about.", "image")
     named = {
         "velocity": arguments.output,
         "uncertainty": arguments.uncertainty_out,
@@ -87,25 +88,23 @@ def _targets(arguments: Namespace) -> dict[str, Path]:
         "image": arguments.image_out,
         "report": arguments.report,
     }
-    return {name: path for name, path in named.items() if path}
+    return [(name, Path(path)) for name, path in (*named.items(), *arguments.layer) if path is not None]
 
 
 def _read_options(arguments: Namespace, **fixed: Any) -> ReadOptions:
-    given = {
-        field.name: getattr(arguments, field.name) for field in fields(ReadOptions) if field.name in arguments
-    }
-    return replace(ReadOptions(**given), **fixed)
+    return ReadOptions(**overrides(arguments), **fixed)
 
 
 def _read_image(arguments: Namespace, progress: Progress) -> Section:
     """The image has flags of its own, and an error must point at those, not at the velocity's."""
-    own = {option: getattr(arguments, f"image_{option}") for option in ("interval", "start", "sample_format")}
-    options = ReadOptions("image", whole_traces=arguments.whole_traces, **own)
     try:
+        options = ReadOptions(
+            "image", whole_traces=arguments.whole_traces, **overrides(arguments, IMAGE_PREFIX)
+        )
         return formats.read_section(arguments.image, options, progress)
     except ImageRayError as error:
-        if error.option in own:
-            error.option = f"image_{error.option}"
+        if error.option in IMAGE_OPTIONS:
+            error.option = f"{IMAGE_PREFIX}{error.option}"
         raise
 
 

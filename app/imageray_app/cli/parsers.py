@@ -4,18 +4,24 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 from typing import NoReturn
 
-from imageray.formats.options import KINDS, SAMPLE_FORMATS
+from imageray.formats.outputs import OUTPUT_FORMATS
 from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, VELOCITY_TYPES, Settings
 from imageray.solvers import DEFAULT_SOLVER, SOLVERS
-from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain, unit_for
+from imageray.units import unit_for
 from imageray.version import __version__
 from imageray_app.cli import commands, quantities, window
+from imageray_app.cli.read_flags import PICKS_ONLY, add_image_flags, add_input_flags, flag
 
 COMMANDS = {
     "convert": "Convert time-migration velocity, and an image, to depth.",
     "forward": "Model the migration velocity over a depth model.",
     "info": "Describe a file.",
 }
+_FORMATS = (
+    "An output's suffix chooses its format: "
+    + "; ".join(f"{form.suffixes[0]} {form.title}" for form in OUTPUT_FORMATS.values())
+    + "."
+)
 
 
 class _Parser(ArgumentParser):
@@ -59,32 +65,33 @@ def command_parser(name: str) -> ArgumentParser:
 
 def flag_for(option: str | None, arguments: Namespace) -> str | None:
     """The flag that sets an error's `option`, if this command has one."""
-    return _flag(option) if option and option in arguments else None
-
-
-def _flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+    return flag(option) if option and option in arguments else None
 
 
 def _add_convert(parser: ArgumentParser) -> None:
     parser.usage = "imageray convert VELOCITY -o OUT.sgy [options]"
+    parser.epilog = _FORMATS
     parser.set_defaults(run=commands.convert)
     add = parser.add_argument
-    add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: SEG-Y, or a table of picks")
+    add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: a grid, or picks")
     add("-o", "--output", type=Path, required=True, metavar="OUT.sgy", help="interval velocity in depth")
-    add("--image", type=Path, metavar="FILE", help="a time-migrated image to move to depth")
+    add("--image", type=Path, metavar="FILE", help="the time-migrated image; picks take its traces")
     add("--image-out", type=Path, metavar="FILE", help="where to write the depth image")
     add("--uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of the velocity")
     add("--depth-uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of depth")
-    add("--report", type=Path, metavar="FILE.json", help="write the stable limit, misfit and warnings")
+    add(
+        "--layer",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "FILE"),
+        help="write any layer, such as velocity, uncertainty, spreading (Q), x0 or t0; may be repeated",
+    )
+    add("--report", type=Path, metavar="FILE.json", help="write the stable limit, misfit and guesses")
     _add_solver_flags(parser)
     _add_grid_flags(parser)
-    _add_reading_flags(parser)
-    _add_pick_flags(parser)
-    add = parser.add_argument_group("reading the image").add_argument
-    add("--image-interval", type=quantities.positive, metavar="MS", help="between samples")
-    add("--image-start", type=quantities.number, metavar="MS", help="the first sample")
-    add("--image-sample-format", choices=SAMPLE_FORMATS, help="the kind of 4-byte float")
+    add_input_flags(parser, without=["kind"])
+    add_image_flags(parser)
 
 
 def _add_solver_flags(parser: ArgumentParser) -> None:
@@ -122,9 +129,9 @@ def _add_solver_flags(parser: ArgumentParser) -> None:
         ]
         text = f"{first.help} ({'; '.join(filter(None, facts))})".replace("%", "%%")
         if choices:
-            add(_flag(name), choices=choices, help=text)
+            add(flag(name), choices=choices, help=text)
         else:
-            add(_flag(name), type=quantities.number, metavar="N", help=text)
+            add(flag(name), type=quantities.number, metavar="N", help=text)
 
 
 def _add_grid_flags(parser: ArgumentParser) -> None:
@@ -148,44 +155,22 @@ def _add_grid_flags(parser: ArgumentParser) -> None:
 
 def _add_forward(parser: ArgumentParser) -> None:
     parser.usage = "imageray forward DEPTH_MODEL -o RMS.sgy [options]"
+    parser.epilog = _FORMATS
     parser.set_defaults(run=commands.forward)
     add = parser.add_argument
-    add("input", type=Path, metavar="DEPTH_MODEL", help="SEG-Y of interval velocity in depth")
+    add("input", type=Path, metavar="DEPTH_MODEL", help="a grid of interval velocity in depth")
     add("-o", "--output", type=Path, required=True, metavar="RMS.sgy", help="migration velocity in time")
     add("--dt", type=quantities.positive, default=4.0, metavar="MS", help="two-way interval (default: 4)")
     add(
         "--tmax", type=quantities.positive, metavar="MS", help="last two-way time (default: the model's base)"
     )
-    _add_reading_flags(parser)
+    add("--output-unit", choices=OUTPUT_UNITS, help="default: that of the model")
+    add_input_flags(parser, without=["kind", *PICKS_ONLY])
 
 
 def _add_info(parser: ArgumentParser) -> None:
     parser.usage = "imageray info FILE [--json] [options]"
     parser.set_defaults(run=commands.info)
-    parser.add_argument("input", type=Path, metavar="FILE", help="a SEG-Y file, or a table of picks")
+    parser.add_argument("input", type=Path, metavar="FILE", help="SEG-Y, .su, RSF, a raw grid, or picks")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--kind", choices=KINDS, help="what the file holds (default: judged from its values)")
-    _add_reading_flags(parser)
-    _add_pick_flags(parser)
-
-
-def _add_pick_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading picks").add_argument
-    add("--time-unit", choices=list(ONE_WAY_SECONDS_PER), help="the unit of the times")
-    add("--columns", metavar="NAMES", help="a table's columns in order, such as skip,cdp,velocity,time")
-
-
-def _add_reading_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading, where the input's headers are silent or wrong").add_argument
-    add("--velocity-unit", choices=list(METRES_PER_SECOND_PER), help="the unit of the samples")
-    add(
-        "--spacing",
-        type=quantities.length,
-        metavar="LENGTH",
-        help="between traces, or per CDP number for picks: 12.5 (metres) or 55ft",
-    )
-    add("--domain", choices=[domain.value for domain in Domain], help="what the vertical axis measures")
-    add("--interval", type=quantities.positive, metavar="N", help="between samples, in ms or the depth unit")
-    add("--start", type=quantities.number, metavar="N", help="the first sample, in ms or the depth unit")
-    add("--sample-format", choices=SAMPLE_FORMATS, help="the kind of 4-byte float")
-    add("--whole-traces", action="store_true", help="load the whole traces of a file that is cut short")
+    add_input_flags(parser)

@@ -24,6 +24,21 @@ def positive(text: str) -> float:
     return value
 
 
+def whole(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", text.strip()):
+        raise ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(text)
+
+
+def shape(text: str) -> tuple[int, int]:
+    """From text such as 400,1001 or 400x1001."""
+    try:
+        traces, samples = map(whole, re.split("[,xX]", text))
+    except (ArgumentTypeError, ValueError):
+        raise ArgumentTypeError(f"{text!r} is not TRACES,SAMPLES, such as 400,1001") from None
+    return traces, samples
+
+
 def length(text: str) -> float:
     """Metres, from text such as 12.5, 12.5m or 55ft."""
     match = re.fullmatch(r"(.*?)\s*(km|m|ft)?", text.strip().lower(), re.S)

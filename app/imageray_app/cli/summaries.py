@@ -10,18 +10,29 @@ from imageray.units import METRES_PER, length_text
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
+    from imageray.picks import Picks
+    from imageray.sections import Section
 
 
-def conversion_summary(conversion: Conversion, files: Iterable[Path]) -> str:
+def conversion_summary(conversion: Conversion, image: Section | None, files: Iterable[Path]) -> str:
     unit, depth = conversion.length_unit, conversion.depth
     return "\n".join(
         [
+            *(_read_with(read) for read in (conversion.solved.source, image) if read and read.overrides),
             f"Converted {len(conversion.line):,} traces by {conversion.settings.method}, every "
             f"{depth.step / METRES_PER[unit]:g} {unit} to {length_text(depth.end, unit)}.",
             *conversion.limit.describe(conversion.line, unit),
             *(f"Wrote {file}" for file in files),
         ]
     )
+
+
+def _read_with(read: Section | Picks) -> str:
+    def text(name: str, value: object) -> str:
+        shown = f"{value:g}" if isinstance(value, float) else value
+        return name.replace("_", " ") + ("" if value is True else f" {shown}") + (" m" * (name == "spacing"))
+
+    return f"Read {read.name} with {', '.join(text(*pair) for pair in read.overrides.items())}."
 
 
 def file_summary(facts: Mapping[str, Any]) -> str:

@@ -9,11 +9,13 @@ The imports wait until they are needed, so that `options` can be had without Num
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from imageray.errors import ImageRayError
 from imageray.formats.options import AUTOMATIC, ReadOptions
+from imageray.formats.overrides import overrides_in
 from imageray.formats.staging import AnyPath, write_all
 from imageray.progress import SILENT, Progress
 
@@ -28,7 +30,7 @@ def read(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = S
     """The 2D section or the picks in a file. Whatever was guessed or repaired is in its `warnings`."""
     from imageray.formats.reading import read_file
 
-    return read_file(Path(path), options, progress)
+    return replace(read_file(Path(path), options, progress), overrides=overrides_in(options))
 
 
 def read_section(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section:
@@ -37,7 +39,7 @@ def read_section(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Prog
 
     found = read(path, options, progress)
     if not isinstance(found, Section):
-        raise ImageRayError(f"{found.name} holds picks, not a section. Give a SEG-Y file.")
+        raise ImageRayError(f"{found.name} holds picks, not a section. Give a SEG-Y, .su or RSF file.")
     return found
 
 
@@ -49,7 +51,7 @@ def describe(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress
 
 
 def write(path: AnyPath, section: Section, progress: Progress = SILENT) -> tuple[str, ...]:
-    """Write SEG-Y in the section's `length_unit`, whole or not at all. Returns any warnings."""
-    from imageray.formats.segy_writer import write_segy
+    """Write the suffix's format in the section's `length_unit`, whole or not at all. Returns warnings."""
+    from imageray.formats.writing import write_section
 
-    return write_all([(Path(path), lambda file: write_segy(file, section, progress))])
+    return write_all([(Path(path), lambda file: write_section(file, Path(path), section, progress))])

@@ -6,61 +6,66 @@ import numpy as np
 
 from imageray.arrays import Floats
 from imageray.errors import ImageRayError
-from imageray.formats.samples import IEEE
+from imageray.formats.outgoing import Outgoing
 from imageray.formats.segy_fields import (
     ANGULAR_UNITS,
     FILE_FIELDS,
     FILE_HEADER_BYTES,
     TEXT_BYTES,
     TRACE_FIELDS,
+    TRACE_HEADER_BYTES,
+    Fields,
     record_type,
 )
 from imageray.formats.segy_text import text_header
 from imageray.formats.stored import Labels, Positions
-from imageray.formats.traces import Traces
 from imageray.formats.tracks import Track
-from imageray.formats.values import HUGE_NULL, NULL
 from imageray.lines import Line
 from imageray.progress import Progress
-from imageray.sections import Section
-from imageray.units import METRES_PER, Domain, axis_unit, unit_for
+from imageray.units import METRES_PER, Domain, axis_unit
 
 _SIGNED, _UNSIGNED, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
 
 
-def write_segy(file: BinaryIO, section: Section, progress: Progress) -> tuple[str, ...]:
+def write_segy(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, ...]:
     """Returns warnings about what other programs may misread."""
-    _check(section)
-    axis, line = section.axis, section.line
-    unit, size = axis_unit(section.domain, section.length_unit), _value_size(section)
-    interval, start = axis.step / unit.size, axis.start / unit.size
-    warnings = check_sampling(interval, axis.count, section.domain, section.length_unit)
-    null = _null(section.values, size)
+    warnings = check_sampling(grid.interval, grid.samples, grid.domain, grid.length_unit)
     labels = Labels(
-        domain=section.domain,
-        quantity=section.quantity,
-        title=section.title,
-        depth_unit=section.length_unit,
-        interval=interval,
-        start=start,
-        null=null,
-        spacing=_overruling_spacing(line),
-        on_map=line.map_xy is not None or line.distance is None,
-        notes=section.notes,
+        domain=grid.domain,
+        quantity=grid.quantity,
+        title=grid.title,
+        depth_unit=grid.length_unit,
+        interval=grid.interval,
+        start=grid.start,
+        null=grid.null(),
+        spacing=_overruling_spacing(grid.line),
+        on_map=grid.line.map_xy is not None or grid.line.distance is None,
+        notes=grid.notes,
     )
-    sampling = {"interval": round(1000 * interval), "samples": axis.count}
-    headers = {**_trace_headers(section), **_start_fields(start), **sampling}
-    file.write(text_header(labels, section.name) + _binary_header(section, sampling))
-    traces = Traces(FILE_HEADER_BYTES, len(line), axis.count, IEEE, ">")
-    columns = {name: np.broadcast_to(column, len(line)) for name, column in headers.items()}
-    for span in traces.spans(progress):
-        slab = np.zeros(span.stop - span.start, traces.record)
+    headers = {**trace_headers(grid), **_start_fields(grid.start)}
+    file.write(text_header(labels, grid.source) + _binary_header(grid))
+    write_traces(file, grid, TRACE_FIELDS, headers, labels.null, progress)
+    return warnings
+
+
+def write_traces(
+    file: BinaryIO,
+    grid: Outgoing,
+    fields: Fields,
+    headers: dict[str, Any],
+    null: float | None,
+    progress: Progress,
+) -> None:
+    """Each trace under those of the `headers`, one value or one a trace, that `fields` has a place for."""
+    samples = (TRACE_HEADER_BYTES + 1, f"({grid.samples},)f4")
+    record = record_type({**fields, "values": samples}, ">", TRACE_HEADER_BYTES + 4 * grid.samples)
+    columns = {name: np.broadcast_to(headers[name], grid.traces) for name in fields if name in headers}
+    for span, values in grid.slabs(progress, null):
+        slab = np.zeros(len(values), record)
         for name, column in columns.items():
             slab[name] = column[span]
-        values = section.values[span] / size
-        slab["words"] = values if null is None else np.where(np.isfinite(values), values, null)
+        slab["values"] = values
         file.write(slab.view(np.uint8).data)
-    return warnings
 
 
 def check_sampling(interval: float, count: int, domain: Domain, length_unit: str) -> tuple[str, ...]:
@@ -81,27 +86,6 @@ def check_sampling(interval: float, count: int, domain: Domain, length_unit: str
     return tuple(warnings)
 
 
-def _check(section: Section) -> None:
-    shape = (len(section.line), section.axis.count)
-    if section.values.shape != shape or not section.values.size:
-        raise ImageRayError(
-            f"The section's values have shape {section.values.shape}, but its line and axis need {shape}."
-        )
-    if section.length_unit not in ("m", "ft"):
-        raise ImageRayError(f"Unknown length unit {section.length_unit!r}. Choose from m, ft.", "output_unit")
-
-
-def _value_size(section: Section) -> float:
-    return unit_for(section.quantity, section.length_unit).size
-
-
-def _null(values: Floats, size: float) -> float | None:
-    """None if no sample needs one; never a value that a sample really has."""
-    if np.isfinite(values).all():
-        return None
-    return HUGE_NULL if ((values / size).astype(np.float32) == NULL).any() else NULL
-
-
 def _overruling_spacing(line: Line) -> float | None:
     """The spacing, if the positions that are carried over would give another."""
     if line.map_xy is None or line.spacing is None:
@@ -111,30 +95,27 @@ def _overruling_spacing(line: Line) -> float | None:
     return None if agrees or np.ptp(np.diff(line.along)) > 0.2 * line.spacing else line.spacing
 
 
-def _position_unit(section: Section) -> str:
-    return section.length_unit if section.line.map_xy is None else section.line.map_unit
+def _sampling(grid: Outgoing) -> dict[str, int]:
+    return {"interval": round(1000 * grid.interval), "samples": grid.samples}
 
 
-def _binary_header(section: Section, sampling: dict[str, int]) -> bytes:
-    unit = _position_unit(section)
-    in_feet = (unit if unit in METRES_PER else section.length_unit) == "ft"
+def _binary_header(grid: Outgoing) -> bytes:
+    unit = grid.position_unit
+    in_feet = (unit if unit in METRES_PER else grid.length_unit) == "ft"
     fields = {"ensemble_traces": 1, "format": 5, "fold": 1, "sorting": 4, "revision": 1, "fixed_length": 1}
     header = np.zeros(1, record_type(FILE_FIELDS, ">", FILE_HEADER_BYTES))
-    for name, value in {**fields, **sampling, "measurement": 2 if in_feet else 1}.items():
+    for name, value in {**fields, **_sampling(grid), "measurement": 2 if in_feet else 1}.items():
         header[name] = value
     return header.view(np.uint8).tobytes()[TEXT_BYTES:]
 
 
-def _trace_headers(section: Section) -> dict[str, Any]:
-    line, unit = section.line, _position_unit(section)
-    xy = line.map_xy
-    if xy is None:
-        xy = np.zeros((len(line), 2))
-        xy[:, 0] = 0 if line.distance is None else line.distance / METRES_PER[unit]
-    scalar, numbers = _as_integers(xy, _LONG, least_digits=2)
+def trace_headers(grid: Outgoing) -> dict[str, Any]:
+    line, unit = grid.line, grid.position_unit
+    scalar, numbers = _as_integers(grid.positions, _LONG, least_digits=2)
     sequence = np.arange(1, len(line) + 1)
     return {
-        **{name: column for name, column in line.headers.items() if name in TRACE_FIELDS},
+        **line.headers,
+        **_sampling(grid),
         "line_sequence": sequence,
         "file_sequence": sequence,
         "cdp": line.cdp,

@@ -1,0 +1,28 @@
+"""From a section to the format that a file's name asks for."""
+
+from pathlib import Path
+from typing import BinaryIO
+
+from imageray.formats.numpy_writer import write_npy, write_npz
+from imageray.formats.outgoing import Outgoing
+from imageray.formats.outputs import OUTPUT_FORMATS, format_of
+from imageray.formats.rsf_writer import write_rsf
+from imageray.formats.segy_writer import write_segy
+from imageray.formats.su_writer import write_su
+from imageray.formats.table_writer import write_table
+from imageray.progress import Progress
+from imageray.sections import Section
+from imageray.units import Quantity
+
+_WRITERS = {"segy": write_segy, "su": write_su, "rsf": write_rsf, "npy": write_npy, "npz": write_npz}
+
+
+def write_section(file: BinaryIO, target: Path, section: Section, progress: Progress) -> tuple[str, ...]:
+    """Fill `file`, which is to become `target`. Returns warnings about what other programs may misread."""
+    name, suffix = format_of(target, section.quantity is Quantity.VELOCITY), target.suffix.lower()
+    if name == "table":
+        return write_table(file, Outgoing(section), progress, as_csv=suffix == ".csv")
+    warnings = _WRITERS[name](file, Outgoing(section), progress)
+    if suffix and suffix not in OUTPUT_FORMATS[name].suffixes:
+        return (f"The suffix of {target.name} names no format, so it is written as SEG-Y.", *warnings)
+    return warnings
