@@ -5,6 +5,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox, QToolBar
 
+from imageray_app.dialogs.importing import ImportDialog
+
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 _NO_KEYS = Qt.KeyboardModifier.NoModifier
 _PATIENCE_MS = 300_000  # the first conversion compiles
@@ -63,6 +65,24 @@ class User:
     def dialog(self, kind=QDialog):
         [dialog] = [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
         return dialog
+
+    def importing(self):
+        """The import dialog, once its preview has caught up."""
+        dialog = self.dialog(ImportDialog)
+        self.qtbot.waitUntil(lambda: not dialog.busy, timeout=_PATIENCE_MS)
+        return dialog
+
+    def confirm_import(self):
+        self.click(self.importing().confirm)
+        self.finish_import()
+
+    def finish_import(self):
+        """Wait for the import dialog to check its fields, and then for the conversion."""
+        self.qtbot.waitUntil(
+            lambda: not any(dialog.busy for dialog in self.window.findChildren(ImportDialog)),
+            timeout=_PATIENCE_MS,
+        )
+        self.wait()
 
     def read_message(self):
         box = self.dialog(QMessageBox)

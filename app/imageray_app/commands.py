@@ -23,12 +23,15 @@ class Commands:
         self._icons: dict[QAction, str] = {}
         add = self._action
         self.open = add("&Open…", "Open a velocity file and convert it", _Key.Open, "open")
+        self.open_with = add("Open &with options…", "Check how a file is read, then open it", "Ctrl+Shift+O")
+        self.import_settings = add("Import se&ttings…", "Change how the selected input is read")
         self.add_image = add("Add &image…", "Add the line's time-migrated image", "Ctrl+I", "image")
         self.export = add("&Export…", "Write the depth model and image", "Ctrl+E", "export")
         self.quit = add("&Quit", "Close ImageRay", "Ctrl+Q")
         self.convert = add("&Convert", "Keep these parameters as a new result", "Ctrl+Return", "convert")
         self.cancel = add("C&ancel", "Stop the work in progress", "Esc")
         self.suggest_limit = add("Use the &suggested limit", "Return to the suggested stable limit", "Ctrl+L")
+        self.restore_picks = add("Restore all &picks", "Undo every edit, and use the picks as they were read")
         self.rename = add("Re&name", "Rename the selected line or result", "F2")
         self.remove = add("&Remove", "Remove the selected line, image or result", _Key.Delete)
         self.fit = add("&Whole line", "Zoom out to the whole line", "Ctrl+0", "fit")
@@ -84,6 +87,7 @@ class Commands:
         self.convert.triggered.connect(self._convert)
         self.cancel.triggered.connect(workspace.cancel)
         self.suggest_limit.triggered.connect(lambda: workspace.change_settings(limit="auto"))
+        self.restore_picks.triggered.connect(workspace.restore_picks)
         self.more_gain.triggered.connect(lambda: self._change_gain(_GAIN_STEP))
         self.less_gain.triggered.connect(lambda: self._change_gain(1 / _GAIN_STEP))
         for name, action in self.examples.items():
@@ -96,11 +100,16 @@ class Commands:
         examples.addActions(list(self.examples.values()))
         menus: dict[str, list[list[QAction]]] = {
             "&File": [
-                [self.open, self.recent.menuAction(), examples.menuAction(), self.add_image],
+                [self.open, self.open_with, self.recent.menuAction(), examples.menuAction()],
+                [self.add_image, self.import_settings],
                 [self.export],
                 [self.quit],
             ],
-            "&Model": [[self.convert, self.cancel], [self.suggest_limit], [self.rename, self.remove]],
+            "&Model": [
+                [self.convert, self.cancel],
+                [self.suggest_limit, self.restore_picks],
+                [self.rename, self.remove],
+            ],
             "&View": [
                 [self.fit, self.true_scale],
                 [self.rays, self.wavefronts],
@@ -136,6 +145,7 @@ class Commands:
         for action in (self.more_gain, self.less_gain):
             action.setEnabled(shown is not None and shown[0].inputs.image is not None)
         self.suggest_limit.setEnabled(workspace.settings.limit != "auto")
+        self.restore_picks.setEnabled(workspace.picks_edited)
         self.cancel.setEnabled(workspace.worker.busy)
 
     def _convert(self) -> None:

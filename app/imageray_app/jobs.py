@@ -18,7 +18,7 @@ from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.units import Quantity
 from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
-from imageray_app.opening import FileRequest, OpenError
+from imageray_app.opening import FileRequest, LoneImageError, OpenError
 from imageray_app.scene import Scene, Sketcher
 from imageray_app.scenery import build_scene, convert
 
@@ -27,7 +27,7 @@ Shown = tuple[LineEntry, ResultEntry]
 
 @dataclass(frozen=True)
 class Opened:
-    """New `lines`; or, for an image opened alone, the `scene` with it of the result that was shown."""
+    """New `lines`; or, for a lone image or a file read again, the new `scene` of the result shown."""
 
     lines: tuple[LineEntry, ...] = ()
     scene: Scene | None = None
@@ -42,27 +42,36 @@ def open_files(
 ) -> Opened:
     """Read and convert each velocity file. An image joins the one opened with it, or else the line shown."""
     velocities: list[tuple[FileRequest, Source[Section | Picks]]] = []
-    images: list[Source[Section]] = []
+    images: list[tuple[FileRequest, Source[Section]]] = []
     for request, part in zip(requests, _shares(progress.part(0, 0.2), len(requests)), strict=True):
         with _blaming(request, requests):
             source = _read(request, part)
         if isinstance(source.section, Section) and source.section.quantity is Quantity.AMPLITUDE:
-            images.append(Source(source.section, source.path, source.options))
+            images.append((request, Source(source.section, source.path, source.options)))
         else:
             velocities.append((request, source))
     if images and (len(images) > 1 or len(velocities) > 1):
         raise ImageRayError(
             "It is not clear which image goes with which line. Open one velocity and its image at a time."
         )
-    image = images[0] if images else None
-    if image and not velocities:
-        return Opened(scene=_with_image(shown, image, layers, sketcher, progress.part(0.2, 1)))
+    image = images[0][1] if images else None
+    if not velocities or velocities[0][0].again:
+        request = (velocities or images)[0][0]
+        if shown is None:
+            raise LoneImageError(request)
+        line, result = shown
+        velocity = velocities[0][1] if velocities else line.inputs.velocity
+        inputs = replace(line.inputs, velocity=velocity, image=image or line.inputs.image)
+        with _blaming(request, requests):
+            solving = progress.part(0.2, 1)
+            return Opened(scene=build_scene(inputs, result.settings, layers, result.scene, sketcher, solving))
     lines = []
     for (request, source), part in zip(
         velocities, _shares(progress.part(0.2, 1), len(velocities)), strict=True
     ):
         with _blaming(request, requests):
-            scene = build_scene(Inputs(source, image), Settings(), layers, None, sketcher, part)
+            settings = Settings(velocity_type=request.options.get("velocity_type") or Settings.velocity_type)
+            scene = build_scene(Inputs(source, image), settings, layers, None, sketcher, part)
         lines.append(LineEntry.first(request.path.stem, scene))
     return Opened(tuple(lines))
 
@@ -96,20 +105,6 @@ def _read(request: FileRequest, progress: Progress) -> Source[Section | Picks]:
     options = ReadOptions(**request.options)
     section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
     return Source(section, request.path, options)
-
-
-def _with_image(
-    shown: Shown | None, image: Source[Section], layers: Sequence[str], sketcher: Sketcher, progress: Progress
-) -> Scene:
-    if shown is None:
-        raise ImageRayError(
-            f"{image.section.name} holds seismic amplitudes, not velocities. "
-            "Open the line's velocity file first, and then this image."
-        )
-    line, result = shown
-    return build_scene(
-        replace(line.inputs, image=image), result.settings, layers, result.scene, sketcher, progress
-    )
 
 
 def _shares(progress: Progress, count: int) -> Iterator[Progress]:

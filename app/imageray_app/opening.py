@@ -1,9 +1,9 @@
-"""A request to open a file, and the fault that asks for more about it."""
+"""A request to open a file, and the faults that ask for more about it."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,16 @@ from imageray.errors import ImageRayError
 
 @dataclass(frozen=True)
 class FileRequest:
-    """`options` holds the fields of `ReadOptions` that the user has given."""
+    """`options` holds the fields of `ReadOptions` that the user has given.
+
+    With `again`, the file takes the place of an input of the line shown. One that is `reviewed` has been
+    through the import dialog, and goes back there on any fault, so that nothing typed is lost.
+    """
 
     path: Path
     options: Mapping[str, Any] = field(default_factory=dict)
+    again: bool = False
+    reviewed: bool = False
 
 
 class OpenError(ImageRayError):
@@ -23,9 +29,13 @@ class OpenError(ImageRayError):
 
     def __init__(self, cause: ImageRayError, requests: tuple[FileRequest, ...], faulty: FileRequest) -> None:
         super().__init__(str(cause), cause.option)
-        self._requests, self._faulty = requests, faulty
+        self.faulty = faulty
+        self.others = tuple(request for request in requests if request is not faulty)
 
-    def answered(self, value: object) -> list[FileRequest]:
-        """The same requests, with `value` given for the option that the fault names."""
-        mended = replace(self._faulty, options={**self._faulty.options, str(self.option): value})
-        return [mended if request is self._faulty else request for request in self._requests]
+
+class LoneImageError(ImageRayError):
+    """An image that has no line to join yet."""
+
+    def __init__(self, image: FileRequest) -> None:
+        super().__init__(f"{image.path.name} is a seismic image. It needs its line's velocities.")
+        self.image = image

@@ -14,8 +14,8 @@ from imageray_app.commands import Commands
 from imageray_app.dialogs.export import ExportDialog
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.messages import tell, tell_about, tell_controls, tell_fault
-from imageray_app.dialogs.questions import QUESTIONS
-from imageray_app.opening import FileRequest, OpenError
+from imageray_app.importer import Importer
+from imageray_app.opening import FileRequest
 from imageray_app.panels.browser import Browser
 from imageray_app.panels.parameters import ParameterPanel
 from imageray_app.panels.status import StatusBar
@@ -23,7 +23,7 @@ from imageray_app.panels.summary import Summary
 from imageray_app.panels.welcome import Welcome
 from imageray_app.preferences import Preferences
 from imageray_app.scene import Sketch
-from imageray_app.theme import application_icon, theme_named
+from imageray_app.theme import Theme, application_icon, theme_named
 from imageray_app.views.first_look import FirstLook
 from imageray_app.views.linked import LinkedViews
 from imageray_app.widgets import label, plain_caption
@@ -40,6 +40,7 @@ class Window(QMainWindow):
         self._export_folder: Path | None = None
         self.workspace = workspace = Workspace(self)
         self.commands = commands = Commands(self, workspace)
+        self._importer = Importer(self, workspace, self._theme)
         self.welcome, self.status = Welcome(commands), StatusBar(workspace, commands)
         self.browser, self.summary = Browser(workspace, commands), Summary(workspace)
         self.parameters = ParameterPanel(workspace, commands)
@@ -75,6 +76,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self._preferences.geometry = self.saveGeometry()
         self.hide()  # the compiler cannot be interrupted, so the wait may be some seconds
+        self._importer.close()
         self.workspace.close()
         super().closeEvent(event)
 
@@ -104,6 +106,8 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         commands, workspace = self.commands, self.workspace
         commands.open.triggered.connect(self._ask_velocity)
+        commands.open_with.triggered.connect(self._ask_with_options)
+        commands.import_settings.triggered.connect(self._review_input)
         commands.add_image.triggered.connect(self._ask_image)
         commands.export.triggered.connect(self._ask_export)
         commands.dark.triggered.connect(self._switch_theme)
@@ -134,8 +138,11 @@ class Window(QMainWindow):
         self._preferences.dark = self.commands.dark.isChecked()
         self._apply_theme()
 
+    def _theme(self) -> Theme:
+        return theme_named("dark" if self.commands.dark.isChecked() else "light")
+
     def _apply_theme(self) -> None:
-        theme = theme_named("dark" if self.commands.dark.isChecked() else "light")
+        theme = self._theme()
         theme.apply()
         for part in (self.commands, self.browser, self.parameters, self.views, self.first_look):
             part.set_theme(theme)
@@ -159,6 +166,15 @@ class Window(QMainWindow):
     def _ask_velocity(self) -> None:
         ask_files(self, "Open migration velocities", self._preferences.folder, self.open_files)
 
+    def _ask_with_options(self) -> None:
+        ask_files(self, "Open with options", self._preferences.folder, self._importer.review, several=False)
+
+    def _review_input(self) -> None:
+        source, shown = self.browser.chosen_input, self.workspace.shown
+        if shown and source and source.path and source.options:
+            kind = "image" if source is shown[0].inputs.image else "velocity"
+            self._importer.review_input(source.path, source.options, kind)
+
     def _ask_image(self) -> None:
         chosen = partial(self.open_files, kind="image")
         ask_files(self, "Add the time-migrated image", self._preferences.folder, chosen, several=False)
@@ -168,7 +184,9 @@ class Window(QMainWindow):
             line, result = shown
             beside = [path.absolute().parent for path in line.inputs.paths] or [self._preferences.folder]
             dialog = ExportDialog(self, line, result.scene, self._export_folder or beside[0])
-            dialog.accepted.connect(lambda: self.workspace.export(dialog.targets()))
+            dialog.accepted.connect(
+                lambda: self.workspace.export(dialog.targets(), dialog.unit.currentData())
+            )
             dialog.open()
 
     def _report_export(self, paths: list[Path], warnings: tuple[str, ...]) -> None:
@@ -179,11 +197,7 @@ class Window(QMainWindow):
             tell(self, "The export is written, with these warnings:", "\n\n".join(warnings), warning=True)
 
     def _report_fault(self, error: Exception) -> None:
-        if isinstance(error, OpenError) and error.option in QUESTIONS:
-            question = QUESTIONS[error.option](self, str(error))
-            question.accepted.connect(lambda: self.workspace.open_files(error.answered(question.answer())))
-            question.open()
-        else:
+        if not self._importer.take_up(error):
             tell_fault(self, error)
 
 

@@ -34,8 +34,8 @@ def table(tmp_path_factory):
 @pytest.fixture
 def picked(user, table):
     user.drop(table)
-    user.type(user.dialog().spacing, 50)
-    user.wait()
+    user.type(user.importing().spacing.edit, 50)
+    user.finish_import()
     return user
 
 

@@ -58,10 +58,8 @@ def test_an_image_joins_its_line_and_is_exported_in_depth(opened, line_files, tm
     assert opened.workspace.scene.inputs.image is None
 
 
-def test_an_image_may_be_dropped_with_its_velocity_but_not_before(user, line_files):
+def test_an_image_may_be_dropped_with_its_velocity(user, line_files):
     velocity, image = line_files
-    user.drop(image)
-    assert "velocity file first" in user.read_message()
     user.drop(image, velocity)
     assert user.workspace.shown[0].inputs.paths == [velocity, image]
 
@@ -176,22 +174,20 @@ def test_a_missing_spacing_is_asked_for(user, tmp_path):
     section = earths.time_section(np.full((40, 100), 2000, np.float32))
     write(tmp_path / "bare.sgy", replace(section, line=Line(section.line.cdp)))
     user.drop(tmp_path / "bare.sgy")
-    question = user.dialog()
-    user.click(question.confirm)
-    assert question.complaint.isVisible()
-    user.choose(question.unit, "ft")
-    user.type(question.spacing, 110)
-    user.wait()
+    dialog = user.importing()
+    user.confirm_import()
+    assert dialog.cause.isVisible()
+    user.choose(dialog.spacing.unit, "ft")
+    user.type(dialog.spacing.edit, 110)
+    user.finish_import()
     assert user.conversion.line.spacing == pytest.approx(110 * FOOT)
 
 
 def test_a_wrong_velocity_unit_is_asked_for(user, line_files):
     user.window.open_files(line_files[:1], velocity_unit="km/s")
     user.wait()
-    question = user.dialog()
-    user.choose(question.unit, "m/s")
-    user.click(question.confirm)
-    user.wait()
+    user.choose(user.importing().fields["velocity_unit"].choice, "m/s")
+    user.confirm_import()
     assert user.conversion.velocity.values[0, 0] == pytest.approx(2000, rel=0.02)
 
 

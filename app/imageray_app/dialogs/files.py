@@ -8,15 +8,37 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-_SEGY, _TABLES = "*.sgy *.segy *.SGY *.SEGY", "*.txt *.csv *.dat *.tsv *.TXT *.CSV *.DAT"
-_FILTERS = ";;".join((f"SEG-Y and pick tables ({_SEGY} {_TABLES})", f"SEG-Y ({_SEGY})", "All files (*)"))
+_SUFFIXES = {
+    "SEG-Y": "sgy segy seg",
+    "Picks": "txt csv tsv dat asc prn par vel velf handvel",
+    "Seismic Unix": "su",
+    "RSF": "rsf",
+    "Raw grids": "bin raw f32 dat",
+}
+
+
+def _filter(title: str, suffixes: str) -> str:
+    """Some systems match by letter case."""
+    patterns = dict.fromkeys(f"*.{suffix}" for suffix in f"{suffixes} {suffixes.upper()}".split())
+    return f"{title} ({' '.join(patterns)})"
+
+
+_FILTERS = ";;".join(
+    (
+        _filter("Velocities and images", " ".join(_SUFFIXES.values())),
+        *(_filter(title, suffixes) for title, suffixes in _SUFFIXES.items()),
+        "All files (*)",
+    )
+)
 
 Chosen = Callable[[list[Path]], None]
 
 
 def ask_files(parent: QWidget, title: str, folder: Path, chosen: Chosen, several: bool = True) -> None:
     mode = QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
-    _ask(QFileDialog(parent, title, str(folder), _FILTERS), mode, chosen)
+    dialog = QFileDialog(parent, title, str(folder), _FILTERS)
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    _ask(dialog, mode, chosen)
 
 
 def ask_folder(parent: QWidget, title: str, folder: Path, chosen: Chosen) -> None:

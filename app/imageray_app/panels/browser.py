@@ -35,17 +35,25 @@ class Browser(QTreeWidget):
         self.setExpandsOnDoubleClick(False)
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.addActions([commands.rename, commands.remove])
+        self.addActions([commands.import_settings, commands.rename, commands.remove])
         commands.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         commands.rename.triggered.connect(self._start_renaming)
         commands.remove.triggered.connect(self._remove)
         self.currentItemChanged.connect(self._choose)
+        self.itemDoubleClicked.connect(self._review)
         # Queued, because the edit rebuilds the rows, and the edited one is still in use until Qt returns.
         self.itemChanged.connect(self._rename, Qt.ConnectionType.QueuedConnection)
         workspace.changed.connect(self._refresh)
 
     def row(self, kind: str, key: int) -> QTreeWidgetItem:
         return self._rows[kind, key]
+
+    @property
+    def chosen_input(self) -> Source[Section | Picks] | None:
+        """The shown line's image if that row is selected, and otherwise its velocity."""
+        if not (shown := self._workspace.shown):
+            return None
+        return shown[0].inputs.image if self._current()[0] == "image" else shown[0].inputs.velocity
 
     def set_theme(self, theme: Theme) -> None:
         self._theme, self._listed = theme, None
@@ -116,6 +124,11 @@ class Browser(QTreeWidget):
         kind, _ = self._current()
         self._commands.rename.setEnabled(kind in ("line", "result"))
         self._commands.remove.setEnabled(kind in ("line", "result", "image"))
+        self._commands.import_settings.setEnabled(bool((source := self.chosen_input) and source.path))
+
+    def _review(self) -> None:
+        if self._current()[0] in ("velocity", "image"):
+            self._commands.import_settings.trigger()
 
     def _start_renaming(self) -> None:
         self.edit(self.currentIndex())

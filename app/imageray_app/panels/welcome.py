@@ -25,6 +25,9 @@ class Welcome(QFrame):
         self.open = button("Open a velocity file…", "primary")
         self.open.setMinimumHeight(36)
         self.open.clicked.connect(commands.open.trigger)
+        self.open_with = button("Open with options…")
+        self.open_with.setMinimumHeight(36)
+        self.open_with.clicked.connect(commands.open_with.trigger)
         self.cards = {name: _card(example.title, example.description) for name, example in EXAMPLES.items()}
         self._recent = QVBoxLayout()
         self._recent.setSpacing(2)
@@ -60,9 +63,10 @@ class Welcome(QFrame):
         row = QHBoxLayout()
         row.setSpacing(14)
         row.addWidget(self.open)
+        row.addWidget(self.open_with)
         row.addWidget(
             label(
-                "or drop it here: RMS velocities as SEG-Y or picks, and their image if you have it",
+                "or drop files here: velocities as a grid or as picks, and their image if you have it",
                 "note",
                 wrap=True,
             ),

@@ -1,0 +1,86 @@
+"""From chosen files to an open line: the dialogs in between, and when each appears."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, fields
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from imageray.errors import ImageRayError
+from imageray.formats.options import ReadOptions
+from imageray.settings import Settings
+from imageray_app.dialogs.files import ask_files
+from imageray_app.dialogs.form import FormDialog
+from imageray_app.dialogs.importing import ImportDialog
+from imageray_app.opening import FileRequest, LoneImageError, OpenError
+from imageray_app.theme import Theme
+from imageray_app.widgets import label
+from imageray_app.worker import Worker
+from imageray_app.workspace import Workspace
+
+_READ_OPTIONS = {field.name for field in fields(ReadOptions)}
+
+
+class Importer:
+    def __init__(self, window: QWidget, workspace: Workspace, theme: Callable[[], Theme]) -> None:
+        self._window, self._workspace, self._theme = window, workspace, theme
+        self._worker = Worker(window)  # its own, so that a preview never queues behind a conversion
+
+    def review(self, paths: list[Path]) -> None:
+        self._ask(FileRequest(paths[0]))
+
+    def review_input(self, path: Path, options: ReadOptions, kind: str) -> None:
+        """Offer to read an input of the line shown again."""
+        given = {name: value for name, value in asdict(options).items() if value is not None}
+        in_use = self._workspace.settings.velocity_type
+        if kind == "velocity" and (options.velocity_type or in_use != Settings.velocity_type):
+            given["velocity_type"] = in_use  # the parameters may have changed it since
+        self._ask(FileRequest(path, given | {"kind": kind}, again=True))
+
+    def take_up(self, error: Exception) -> bool:
+        """Ask for what would settle `error`, if anything would."""
+        if isinstance(error, LoneImageError):
+            self._lead_on(error)
+        elif isinstance(error, OpenError) and (error.option in _READ_OPTIONS or error.faulty.reviewed):
+            self._ask(error.faulty, error.others, error)
+        else:
+            return False
+        return True
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _ask(
+        self, request: FileRequest, others: tuple[FileRequest, ...] = (), fault: ImageRayError | None = None
+    ) -> None:
+        dialog = ImportDialog(self._window, self._worker, self._theme(), request, others, fault)
+        dialog.accepted.connect(lambda: self._open(dialog.requests()))
+        dialog.open()
+
+    def _open(self, requests: Sequence[FileRequest]) -> None:
+        options = requests[0].options
+        if requests[0].again and options["kind"] == "velocity":
+            self._workspace.change_settings(
+                velocity_type=options.get("velocity_type", Settings.velocity_type)
+            )
+        self._workspace.open_files(requests)
+
+    def _lead_on(self, error: LoneImageError) -> None:
+        dialog = FormDialog(self._window, "Velocities for this image", "Choose velocities…")
+        dialog.setMinimumWidth(440)
+        dialog.form.addRow(label(str(error), wrap=True))
+        dialog.form.addRow(
+            label("Choose a grid or a file of picks, and the two open together.", "note", True)
+        )
+        dialog.accepted.connect(partial(self._ask_velocity, error.image))
+        dialog.open()
+
+    def _ask_velocity(self, image: FileRequest) -> None:
+        def chosen(paths: list[Path]) -> None:
+            self._workspace.open_files([FileRequest(paths[0], {"kind": "velocity"}), image])
+
+        title = f"Choose the velocities for {image.path.name}"
+        ask_files(self._window, title, image.path.absolute().parent, chosen, several=False)

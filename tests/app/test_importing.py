@@ -1,0 +1,163 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from imageray.formats import inspection
+from imageray.units import FOOT
+from pick_files import table_text
+from segy_files import amplitudes, at, make_segy, straight, velocities
+
+_NO_POSITIONS = {181: 0, 185: 0, 73: 0, 77: 0, 81: 0, 85: 0}
+
+
+@pytest.fixture
+def table(tmp_path):
+    (tmp_path / "picks.txt").write_text(table_text(first_cdp=105))
+    return tmp_path / "picks.txt"
+
+
+def image(folder, fields=()):
+    make_segy(folder / "stack.sgy", amplitudes(), trace={21: 101 + np.arange(40), **dict(fields)})
+    return folder / "stack.sgy"
+
+
+def with_options(user, path):
+    user.click(user.window.welcome.open_with)
+    user.pick_file(path)
+    return user.importing()
+
+
+def shown_fields(dialog):
+    return {name for name, field in dialog.fields.items() if field.isVisible()}
+
+
+def test_a_clear_file_opens_with_no_dialog(opened):
+    assert opened.workspace.shown
+    assert not opened.window.findChildren(QDialog)
+
+
+def test_options_show_what_was_found_and_only_what_applies(user, tmp_path):
+    make_segy(tmp_path / "a.sgy", code=1, text="C01 <b>LINE 7</b>")
+    dialog = with_options(user, tmp_path / "a.sgy")
+    assert not dialog.cause.isVisible()
+    assert {"x_byte", "sample_format", "byte_order", "interval"} <= shown_fields(dialog)
+    assert not {"columns", "shape", "time_unit"} & shown_fields(dialog)
+    assert dialog.fields["sample_format"].choice.currentText() == "Auto: IBM float"
+    assert dialog.fields["interval"].edit.placeholderText() == "Auto: 4"
+    assert "<b>LINE 7</b>" in dialog.preview.text.toPlainText()
+    assert dialog.preview.table.model().rowCount() == 40
+    assert dialog.preview.picture.image.image == pytest.approx(velocities(), rel=1e-5)
+    user.choose(dialog.spacing.unit, "ft")
+    assert dialog.spacing.edit.placeholderText() == "Auto: 82.021"
+    user.click(dialog.cancel)
+    assert user.workspace.shown is None
+
+
+def test_header_bytes_move_the_map_and_reach_the_result(user, tmp_path):
+    x, y = straight(spacing=40.0)
+    make_segy(tmp_path / "a.sgy", trace=at(x, y, byte=201) | at(*straight()))
+    dialog = with_options(user, tmp_path / "a.sgy")
+    user.type(dialog.fields["x_byte"].edit, 201, enter=False)
+    user.type(dialog.fields["y_byte"].edit, 205, enter=False)
+    assert user.importing().preview.map.track.getData()[0] == pytest.approx(x)
+    user.choose(dialog.fields["velocity_type"].choice, "dix")
+    user.confirm_import()
+    assert user.conversion.line.spacing == pytest.approx(40)
+    assert user.workspace.settings.velocity_type == "dix"
+
+
+@pytest.mark.parametrize(("text", "advice"), [("soon", "type a number"), ("-4", "above zero")])
+def test_a_bad_entry_keeps_the_dialog_open_at_its_field(user, line_files, text, advice):
+    dialog = with_options(user, line_files[0])
+    user.type(dialog.fields["interval"].edit, text, enter=False)
+    user.confirm_import()
+    assert advice in dialog.cause.text()
+    assert dialog.focusWidget() is dialog.fields["interval"].edit
+    assert user.workspace.shown is None
+
+
+def test_a_raw_grid_is_asked_about_in_one_dialog(user, tmp_path):
+    velocities().astype("<f4").tofile(tmp_path / "grid.bin")
+    user.drop(tmp_path / "grid.bin")
+    dialog = user.importing()
+    assert dialog.focusWidget() is dialog.fields["shape"].edit
+    for name, text in {"shape": "40 x 101", "interval": 8, "spacing": 30}.items():
+        user.type(dialog.fields[name].edit, text, enter=False)
+        user.importing()
+    user.confirm_import()
+    section = user.workspace.shown[0].inputs.velocity.section
+    assert section.values == pytest.approx(velocities())
+    assert (section.axis.step, section.line.spacing) == pytest.approx((0.004, 30))
+
+
+def test_picks_are_offered_the_spacing_of_an_image(user, table, tmp_path):
+    user.drop(table)
+    dialog = user.importing()
+    assert dialog.focusWidget() is dialog.spacing.edit
+    assert len(dialog.preview.picture.marks.data) == 10
+    assert not {"x_byte", "sample_format"} & shown_fields(dialog)
+    user.click(dialog.from_image)
+    user.pick_file(image(tmp_path))
+    user.finish_import()
+    assert (len(user.conversion.line), user.conversion.line.spacing) == (40, pytest.approx(25))
+
+
+def test_an_image_leads_on_to_its_velocity_and_then_to_the_spacing(user, table, tmp_path):
+    stack = image(tmp_path, _NO_POSITIONS)
+    user.drop(stack)
+    user.click(user.dialog().confirm)
+    user.pick_file(table)
+    dialog = user.importing()
+    assert "stack.sgy" in dialog.cause.text()
+    assert not dialog.from_image.isVisible()
+    user.choose(dialog.spacing.unit, "ft")
+    user.type(dialog.spacing.edit, 55)
+    user.finish_import()
+    assert user.workspace.shown[0].inputs.paths == [table, stack]
+    assert user.conversion.line.spacing == pytest.approx(55 * FOOT)
+
+
+def test_reading_again_keeps_the_results_and_their_settings(opened):
+    opened.type(opened.panel.dz.edit, 20)
+    opened.workspace.convert()
+    opened.wait()
+    before = opened.workspace.shown[0]
+    opened.click_row("velocity", before.key)
+    browser = opened.window.browser
+    middle = browser.visualItemRect(browser.currentItem()).center()
+    QTest.mouseDClick(browser.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    opened.type(opened.importing().spacing.edit, 60)
+    opened.finish_import()
+    [after] = opened.workspace.document.lines
+    assert [(r.key, r.settings) for r in after.results] == [(r.key, r.settings) for r in before.results]
+    for result in after.results:
+        opened.click_row("result", result.key)
+        opened.wait()
+        assert opened.conversion.line.spacing == pytest.approx(60)
+    opened.window.commands.import_settings.trigger()
+    assert opened.importing().spacing.edit.text() == "60"
+
+
+def test_a_preview_that_is_out_of_date_is_dropped(user, line_files, monkeypatch):
+    dialog = with_options(user, line_files[0])
+    started, go, inspect, seen = threading.Event(), threading.Event(), inspection.inspect, []
+
+    def held(*arguments):
+        outcome = inspect(*arguments)
+        started.set()
+        go.wait(60)
+        return outcome
+
+    monkeypatch.setattr(inspection, "inspect", held)
+    monkeypatch.setattr(dialog.preview, "show_file", lambda file: seen.append(file.found["interval"]))
+    user.type(dialog.fields["interval"].edit, 2, enter=False)
+    user.qtbot.waitUntil(started.is_set)
+    user.type(dialog.fields["interval"].edit, 6, enter=False)
+    go.set()
+    user.importing()
+    QApplication.processEvents()
+    assert seen == [6]
