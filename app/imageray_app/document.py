@@ -24,11 +24,19 @@ Content_co = TypeVar("Content_co", bound="Section | Picks", covariant=True)
 
 @dataclass(frozen=True, eq=False)
 class Source(Generic[Content_co]):
-    """A section, or picks, and how it was read. An example's has no file."""
+    """A section, or picks, and how it was read. An example's has no file.
+
+    `section` stays as it was read. `edited` holds the picks once any is changed by hand.
+    """
 
     section: Content_co
     path: Path | None = None
     options: ReadOptions | None = None
+    edited: Picks | None = None
+
+    @property
+    def in_use(self) -> Section | Picks:
+        return self.section if self.edited is None else self.edited
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,14 @@ class ResultEntry:
     scene: Scene
     kept: bool = True
     key: int = field(default_factory=_keys.__next__)
+
+    def showing(self, scene: Scene) -> ResultEntry:
+        """A limit's nodes are measured along the scene's line, so they follow it to other traces."""
+        settings, limit = self.settings, scene.conversion.settings.limit
+        drawn = isinstance(limit, tuple) and isinstance(settings.limit, tuple)
+        if drawn and scene.conversion.line is not self.scene.conversion.line:
+            settings = replace(settings, limit=limit)
+        return replace(self, scene=scene, settings=settings)
 
 
 @dataclass(frozen=True)

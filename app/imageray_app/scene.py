@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from imageray.units import Domain
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from imageray.marks import Marks
     from imageray.probe import ErrorBars, Probe, Stability
     from imageray.rasters import Raster
+    from imageray.settings import Settings
     from imageray_app.document import Inputs
 
 IMAGES = {Domain.TIME: "time-image", Domain.DEPTH: "depth-image"}
@@ -38,7 +39,8 @@ Sketcher = Callable[[Sketch], None]
 class Scene:
     """`titles` names every layer on offer, by domain; `rasters` holds those computed so far.
 
-    `modelled` is the migration velocity that the result predicts. `picks` holds distances and times.
+    `modelled` is the migration velocity that the result predicts. `positions` holds the distance of
+    each input trace or pick location.
     """
 
     inputs: Inputs
@@ -47,12 +49,17 @@ class Scene:
     stability: Stability
     error_bars: ErrorBars | None
     modelled: Grid
-    picks: tuple[Floats, Floats]
+    positions: Floats
     outliers: Marks
     set_aside: Marks
     titles: Mapping[Domain, Mapping[str, str]]
     rasters: Mapping[str, Raster]
     warnings: tuple[str, ...]
+
+    def exported_with(self, settings: Settings, unit: str | None) -> Settings:
+        """A depth step that is round in one unit is not in the other, so there it is chosen afresh."""
+        own = settings.output_unit or self.inputs.velocity.section.length_unit
+        return settings if unit in (None, own) else replace(settings, output_unit=unit, dz=None)
 
     def lacks(self, layers: Iterable[str]) -> bool:
         """Whether any of these is on offer and not yet computed."""

@@ -6,12 +6,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from imageray import marks, pipeline
+from imageray.arrays import Floats
+from imageray.carrying import carried_nodes
 from imageray.conversion import Conversion
 from imageray.layers import layers_of
-from imageray.probe import Probe, error_bars, modelled_velocity, pick_places, stability
+from imageray.placement import place
+from imageray.probe import Probe, error_bars, modelled_velocity, stability
 from imageray.progress import Progress
-from imageray.rasters import LONE_TRACE_WIDTH, Raster, values_on
+from imageray.rasters import LONE_TRACE_WIDTH, Raster, trimmed_to_record, values_on
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.ties import tie
@@ -55,14 +60,35 @@ def convert(
     inputs: Inputs, settings: Settings, previous: Scene | None, sketcher: Sketcher | None, progress: Progress
 ) -> Conversion:
     """Solve, unless `previous` holds the solution."""
-    velocity = inputs.velocity.section
+    velocity = inputs.velocity.in_use
+    end_time = velocity.axis.end if isinstance(velocity, Section) else float(velocity.time.max())
 
     def preview(model: Section) -> None:
         if sketcher:
-            sketcher(Sketch(inputs, Raster.of(model), settings.output_unit or velocity.length_unit))
+            raster = trimmed_to_record(model, end_time)
+            sketcher(Sketch(inputs, raster, settings.output_unit or velocity.length_unit))
 
     earlier, image = previous.conversion if previous else None, inputs.image
-    return pipeline.run(velocity, settings, progress, earlier, image.section.line if image else None, preview)
+    traces = image.section.line if image else None
+    conversion = pipeline.run(velocity, settings, progress, earlier, traces, preview)
+    return _with_limit_in_place(conversion, previous) if previous else conversion
+
+
+def _with_limit_in_place(conversion: Conversion, previous: Scene) -> Conversion:
+    """Distances start at the first trace, so other traces or another spacing would shift a drawn limit."""
+    settings = conversion.settings
+    if not isinstance(settings.limit, tuple) or conversion.solved is previous.conversion.solved:
+        return conversion
+    positions, length = _positions(conversion), float(conversion.line.along[-1])
+    unmoved = length == previous.conversion.line.along[-1] and np.array_equal(positions, previous.positions)
+    if unmoved or len(positions) != len(previous.positions):
+        return conversion
+    nodes = carried_nodes(settings.limit, previous.positions, positions, length)
+    return conversion.revised(replace(settings, limit=nodes))
+
+
+def _positions(conversion: Conversion) -> Floats:
+    return place(conversion.solved.source, conversion.solved.image).positions
 
 
 def _bare_scene(
@@ -87,7 +113,7 @@ def _bare_scene(
         stability(conversion),
         bars,
         modelled_velocity(conversion),
-        pick_places(conversion.solved.problem.observed),
+        _positions(conversion),
         marks.outliers(conversion),
         marks.set_aside(conversion),
         titles,

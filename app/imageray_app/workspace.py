@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
+from imageray import pick_edits
 from imageray.errors import ImageRayError
+from imageray.picks import Picks
 from imageray.settings import Settings
 from imageray_app.document import Document, LineEntry, ResultEntry, ViewState, unused_name
 from imageray_app.opening import FileRequest
@@ -59,6 +61,10 @@ class Workspace(QObject):
         line, result = self.shown
         return result.scene.conversion.settings != result.settings or result.scene.inputs != line.inputs
 
+    @property
+    def picks_edited(self) -> bool:
+        return self.shown is not None and self.shown[0].inputs.velocity.edited is not None
+
     def open_files(self, requests: Iterable[FileRequest]) -> None:
         """Nothing changes unless every file reads and converts."""
         work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers, self.worker.show)
@@ -68,9 +74,14 @@ class Workspace(QObject):
         work = partial(_job, "open_example", name, self.view.layers, self.worker.show)
         self.worker.submit(work, partial(self._add, None), self.failed.emit)
 
-    def export(self, targets: Mapping[str, Path]) -> None:
+    def export(self, targets: Mapping[str, Path], unit: str | None = None) -> None:
+        """`unit` applies to these files only."""
+        if not self.shown:
+            return
+        line, result = self.shown
+        result = replace(result, settings=result.scene.exported_with(result.settings, unit))
         protected = [path for line in self.document.lines for path in line.inputs.paths]
-        work = partial(_job, "export_result", self.shown, targets, protected)
+        work = partial(_job, "export_result", (line, result), targets, protected)
         self.worker.submit(work, partial(self.exported.emit, list(targets.values())), self.failed.emit)
 
     def change_settings(self, **changes: Any) -> None:
@@ -90,6 +101,22 @@ class Workspace(QObject):
             line = replace(line, results=tuple(r for r in line.results if r.kept))
             result = ResultEntry(_PREVIEW, settings, result.scene, kept=False)
         self._show(line, replace(result, settings=settings))
+
+    def edit_pick(self, index: int, velocity: float | None = None, enabled: bool | None = None) -> None:
+        """Picks belong to the line, so each of its results follows when it is next shown."""
+        source = self.shown[0].inputs.velocity if self.shown else None
+        if source is None or not isinstance(read := source.section, Picks):
+            return
+        try:
+            picks = pick_edits.edit(read, source.edited or read, index, velocity, enabled)
+        except ImageRayError as error:
+            self.failed.emit(error)
+        else:
+            self._use_picks(None if picks is read else picks)
+
+    def restore_picks(self) -> None:
+        if self.picks_edited:
+            self._use_picks(None)
 
     def convert(self) -> None:
         """Keep the present parameters as a new result; or finish a cancelled run of a kept one."""
@@ -140,6 +167,12 @@ class Workspace(QObject):
         self._update = None
         self.worker.close()
 
+    def _use_picks(self, edited: Picks | None) -> None:
+        if self.shown:
+            line, result = self.shown
+            inputs = replace(line.inputs, velocity=replace(line.inputs.velocity, edited=edited))
+            self._show(replace(line, inputs=inputs), result)
+
     def _show(self, line: LineEntry, result: ResultEntry) -> None:
         self._commit(self.document.with_line(line.with_result(result)).selecting(result.key))
 
@@ -165,7 +198,7 @@ class Workspace(QObject):
     def _updated(self, key: int, scene: Scene) -> None:
         self._update = None
         if found := self.document.find(key):
-            self._show(found[0], replace(found[1], scene=scene))
+            self._show(found[0], found[1].showing(scene))
 
     def _refused(self, key: int, error: Exception) -> None:
         """Go back to what the picture shows, so that the same failure is not tried again."""
@@ -199,8 +232,11 @@ class Workspace(QObject):
         """Give a line the inputs of `scene`. It, or the result, may have gone while they were read."""
         for line in self.document.lines:
             if line.key == line_key:
-                results = tuple(replace(r, scene=scene) if r.key == result_key else r for r in line.results)
-                self._commit(self.document.with_line(replace(line, inputs=scene.inputs, results=results)))
+                results = tuple(r.showing(scene) if r.key == result_key else r for r in line.results)
+                inputs = scene.inputs
+                if inputs.velocity.section is line.inputs.velocity.section:  # picks edited meanwhile stay so
+                    inputs = replace(inputs, velocity=line.inputs.velocity)
+                self._commit(self.document.with_line(replace(line, inputs=inputs, results=results)))
 
 
 def _job(name: str, *arguments: object) -> Any:

@@ -1,13 +1,15 @@
-"""The picks that a solver ignored, for drawing and for the report."""
+"""Picks placed along the line, and those that a solver ignored, for drawing and for the report."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from imageray.arrays import Flags, Floats
+from imageray import pick_edits
+from imageray.arrays import Flags, Floats, Integers
+from imageray.picks import Picks
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
@@ -26,6 +28,34 @@ class Marks:
 
     def __len__(self) -> int:
         return len(self.time)
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedPicks:
+    """The picks as they were `read`, and at `present`. `positions` holds each location's distance."""
+
+    read: Picks
+    present: Picks
+    positions: Floats
+
+    @property
+    def distance(self) -> Floats:
+        return self.positions[self.read.location]
+
+    @property
+    def edited(self) -> Flags:
+        return pick_edits.differing(self.read, self.present)
+
+    def near(self, x0: float) -> tuple[float, Integers]:
+        """The nearest picked location's distance, and the indices of its picks."""
+        nearest = np.abs(self.positions - x0).argmin()
+        return float(self.positions[nearest]), np.flatnonzero(self.read.location == nearest)
+
+    def with_velocity(self, index: int, velocity: float) -> PlacedPicks:
+        return replace(self, present=self.present.edited(index, velocity))
+
+    def describe(self, index: int, unit: str | None) -> str:
+        return pick_edits.describe(self.read, self.present, index, unit)
 
 
 def outliers(conversion: Conversion) -> Marks:

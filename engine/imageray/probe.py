@@ -12,7 +12,6 @@ from imageray.conversion import Conversion
 from imageray.fronts import Fronts
 from imageray.grids import Axis, Grid
 from imageray.limit import CONVERGED_SPREADING, inside_input
-from imageray.observed import Observed
 from imageray.rasters import Raster
 from imageray.rays import Rays
 from imageray.uncertainty import depth_uncertainty, velocity_uncertainty
@@ -174,19 +173,6 @@ def modelled_velocity(conversion: Conversion) -> Grid:
     rays = conversion.modelled
     crossed = np.logical_or.accumulate(rays.spreading < CONVERGED_SPREADING, axis=1)
     return rays.grid(np.where(crossed, np.nan, rays.migration_velocity))
-
-
-def pick_places(observed: Observed) -> tuple[Floats, Floats]:
-    """The distance and time of every pick; a dense grid has none."""
-    live = ~np.isnan(observed.time) & (not observed.dense)
-    return observed.distance[np.nonzero(live)[0]], observed.time[live]
-
-
-def picks_near(observed: Observed, x0: float) -> tuple[float, Floats, Floats]:
-    """The nearest picked location's distance, and its velocities and times."""
-    nearest = np.abs(observed.distance - x0).argmin()
-    live = ~np.isnan(observed.time[nearest])
-    return float(observed.distance[nearest]), observed.velocity[nearest, live], observed.time[nearest, live]
 
 
 def stability(conversion: Conversion) -> Stability:

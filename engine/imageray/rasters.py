@@ -17,6 +17,7 @@ Span = tuple[float, float]
 LONE_TRACE_WIDTH = 25.0  # metres over which a line of one trace is drawn
 _SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
 _LEAST_JUDGED = 0.25  # of the axis, however shallow the curve
+_SKETCH_JUDGED = 0.65  # of the depth of a model under way
 _LEAST_HALF_RANGE = {Quantity.RATIO: 0.01, Quantity.PERCENT: 0.1, Quantity.TIME: 0.001}
 
 
@@ -113,6 +114,18 @@ def colour_range(values: Floats, quantity: Quantity, centre: float | None = None
         middle, half = centre, float(np.percentile(np.abs(some - centre), 99))
     half = max(half, _LEAST_HALF_RANGE.get(quantity, 1.0))
     return middle - half, middle + half
+
+
+def trimmed_to_record(model: Section, end_time: float) -> Raster:
+    """A velocity in depth that is still being solved, down to where most of it is reached by `end_time`.
+
+    Its colours are judged from the upper part, because the first guess may be wild under a caustic.
+    """
+    time = np.cumsum(model.axis.step / model.values, axis=1)
+    reached = (time <= end_time).sum(axis=1)
+    count = min(max(int(np.percentile(reached, 75)) + 1, 2), model.axis.count)
+    raster = Raster.of(replace(model, values=model.values[:, :count], axis=replace(model.axis, count=count)))
+    return raster.coloured_above(raster.positions, np.full(len(reached), raster.axis.end * _SKETCH_JUDGED))
 
 
 def values_on(section: Section, other: Section) -> Floats:

@@ -8,15 +8,17 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
+from imageray.formats.outputs import OUTPUT_FORMATS
 from imageray.units import METRES_PER, Domain, length_text
 from imageray_app.dialogs.files import ask_folder
 from imageray_app.dialogs.form import FormDialog
 from imageray_app.document import LineEntry
 from imageray_app.scene import Scene
-from imageray_app.widgets import button, frame, label
+from imageray_app.widgets import Choice, button, frame, label
 
 _TICKED = ("velocity", "image")
-_ENDINGS = {"velocity": "-depth.sgy", "image": "-image-depth.sgy", "report": "-report.json"}
+_ENDINGS = {"velocity": "depth", "image": "image-depth"}
+_UNITS = {"m": "Metres", "ft": "Feet"}
 _UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 
 
@@ -24,6 +26,7 @@ class ExportDialog(FormDialog):
     def __init__(self, parent: QWidget, line: LineEntry, scene: Scene, folder: Path) -> None:
         super().__init__(parent, "Export", "Export")
         self.setMinimumWidth(560)
+        self._scene, self._has_image = scene, line.inputs.image is not None
         self.folder, self.name = QLineEdit(str(folder)), QLineEdit(_UNSAFE.sub("-", line.name))
         browse = button("Browse…")
         browse.clicked.connect(self._browse)
@@ -32,19 +35,22 @@ class ExportDialog(FormDialog):
         row.addWidget(browse)
         self.form.addRow("Folder", row)
         self.form.addRow("Name", self.name)
+        self.form.addRow("Format", self._format_row())
         self.form.addRow(frame("rule"))
         self.ticks = {key: QCheckBox(title) for key, title in _products(scene).items()}
         self._files = {key: label(role="note") for key in self.ticks}
-        self.form.addRow(self._table(line.inputs.image is not None))
+        self.form.addRow(self._table())
         self.form.addRow(frame("rule"))
-        self.form.addRow(label(_grid_text(scene), "note", wrap=True))
+        self.note = label(role="note", wrap=True)
+        self.form.addRow(self.note)
         self.folder.textChanged.connect(self._refresh)
         self.name.textChanged.connect(self._refresh)
         self._refresh()
 
     def targets(self) -> dict[str, Path]:
         folder = Path(os.path.expanduser(self.folder.text().strip()))  # noqa: PTH111 - Path's own can raise
-        return {key: folder / self._file_name(key) for key, tick in self.ticks.items() if tick.isChecked()}
+        chosen = (key for key, tick in self.ticks.items() if tick.isChecked() and self._possible(key))
+        return {key: folder / self._file_name(key) for key in chosen}
 
     def problem(self) -> str:
         if not self.targets():
@@ -55,13 +61,31 @@ class ExportDialog(FormDialog):
             return "That folder does not exist. Choose another."
         return ""
 
-    def _table(self, has_image: bool) -> QGridLayout:
+    def _format_row(self) -> QHBoxLayout:
+        self.format = Choice({name: f"{f.title} ({f.suffixes[0]})" for name, f in OUTPUT_FORMATS.items()})
+        self.unit = Choice(_UNITS)
+        self.unit.set_value(self._scene.conversion.length_unit)
+        row = QHBoxLayout()
+        row.addWidget(self.format, 2)
+        row.addSpacing(12)
+        row.addWidget(label("Unit"))
+        row.addWidget(self.unit, 1)
+        for name, choice in (("Format", self.format), ("Unit", self.unit)):
+            choice.setAccessibleName(name)
+            choice.chosen.connect(self._refresh)
+        return row
+
+    def _possible(self, key: str) -> bool:
+        if OUTPUT_FORMATS[self.format.currentData()].velocity_only:
+            return key in ("velocity", "report")
+        return key != "image" or self._has_image
+
+    def _table(self) -> QGridLayout:
         table = QGridLayout()
         table.setHorizontalSpacing(24)
         table.setColumnStretch(1, 1)
-        self.ticks["image"].setEnabled(has_image)
         for row, (key, tick) in enumerate(self.ticks.items()):
-            tick.setChecked(key in _TICKED and tick.isEnabled())
+            tick.setChecked(key in _TICKED and self._possible(key))
             tick.toggled.connect(self._refresh)
             self._files[key].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             table.addWidget(tick, row, 0)
@@ -69,12 +93,15 @@ class ExportDialog(FormDialog):
         return table
 
     def _file_name(self, key: str) -> str:
-        return self.name.text().strip() + _ENDINGS.get(key, f"-{key}.sgy")
+        suffix = ".json" if key == "report" else OUTPUT_FORMATS[self.format.currentData()].suffixes[0]
+        return f"{self.name.text().strip()}-{_ENDINGS.get(key, key)}{suffix}"
 
     def _refresh(self) -> None:
         targets = self.targets()
         for key, note in self._files.items():
             note.setText(self._file_name(key) if key in targets else "")
+            self.ticks[key].setEnabled(self._possible(key))
+        self.note.setText(_grid_text(self._scene, self.unit.currentData(), self.format.currentData()))
         existing = [path.name for path in targets.values() if os.path.exists(path)]  # noqa: PTH110 - as above
         self.confirm.setText("Replace" if existing else "Export")
         self.complain(
@@ -91,21 +118,28 @@ def _products(scene: Scene) -> dict[str, str]:
     from imageray.layers import layers_of  # needs Numba, which a scene has already loaded
 
     layers = {
-        name: layer.title
+        name: layer.title if layer.domain is Domain.DEPTH else f"{layer.title}, in time"
         for name, layer in layers_of(scene.conversion).items()
-        if layer.domain is Domain.DEPTH
+        if layer.domain is Domain.DEPTH or name == "spreading"
     }
     first = {"velocity": layers["velocity"], "image": "Seismic image in depth"}
     return {**first, "report": "Report: parameters, limit, warnings", **layers}
 
 
-def _grid_text(scene: Scene) -> str:
-    depth, unit = scene.conversion.depth, scene.conversion.length_unit
-    headers = "the input's trace headers"
-    if not scene.conversion.solved.problem.observed.dense:
-        headers = "the image's traces" if scene.inputs.image else "one trace for each CDP number"
-    spread = " Uncertainty is one standard deviation." if scene.error_bars else ""
-    return (
-        f"SEG-Y in {unit} and {unit}/s, sampled every {depth.step / METRES_PER[unit]:g} {unit} "
-        f"down to {length_text(depth.end, unit)}, with {headers}.{spread}"
-    )
+def _grid_text(scene: Scene, unit: str, form: str) -> str:
+    conversion = scene.conversion
+    depth = conversion.revised(scene.exported_with(conversion.settings, unit)).depth
+    traces = "the input's traces"
+    if not conversion.solved.problem.observed.dense:
+        traces = "the image's traces" if scene.inputs.image else "one trace for each CDP number"
+    parts = [
+        f"In {unit} and {unit}/s, sampled every {depth.step / METRES_PER[unit]:g} {unit} "
+        f"down to {length_text(depth.end, unit)}, on {traces}."
+    ]
+    if OUTPUT_FORMATS[form].velocity_only:
+        parts.append("This format holds only the interval velocity.")
+    elif scene.error_bars:
+        parts.append("Uncertainty is one standard deviation.")
+    if scene.inputs.velocity.edited is not None:
+        parts.append("Your edits to the picks are applied.")
+    return " ".join(parts)

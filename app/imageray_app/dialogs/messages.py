@@ -15,6 +15,9 @@ Drag to pan, and scroll to zoom. Scroll over an axis, or drag with the right but
 
 Point at either section to light the image ray through that place.
 
+Click the time view to pin the profile there, and drag a pick in the profile to change its velocity. \
+Double-click or right-click a pick, in either, to switch it off or on.
+
 Drag the red limit to move it whole, or drag one of its nodes. Double-click it to add a node, and \
 right-click a node to remove it.
 

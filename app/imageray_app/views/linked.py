@@ -10,6 +10,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter
 
 from imageray.arrays import Floats
+from imageray.picks import Picks
 from imageray.rasters import Span
 from imageray.units import Domain
 from imageray_app.commands import Commands
@@ -17,9 +18,11 @@ from imageray_app.scene import IMAGES, VELOCITIES, Scene, Sketch
 from imageray_app.theme import Theme
 from imageray_app.views.depth_view import DepthView
 from imageray_app.views.pane import Pane
+from imageray_app.views.pick_editor import PickEditor
+from imageray_app.views.profile import ProfilePlot
 from imageray_app.views.readout import readout
 from imageray_app.views.section_view import SectionView
-from imageray_app.views.side_plots import ProfilePlot, StabilityPlot
+from imageray_app.views.side_plots import StabilityPlot
 from imageray_app.views.time_view import TimeView
 from imageray_app.workspace import Workspace
 
@@ -37,11 +40,13 @@ class LinkedViews(QSplitter):
     def __init__(self, workspace: Workspace, commands: Commands) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._workspace = workspace
-        self.time_view, self.depth_view = TimeView(workspace), DepthView(workspace, commands)
+        self.time_view, self.depth_view = TimeView(workspace, commands), DepthView(workspace, commands)
         self.profile, self.stability = ProfilePlot(), StabilityPlot()
+        self._editor = PickEditor(workspace, self.time_view, self.profile)
+        self._editor.described.connect(self.described)
         self._scene: Scene | None = None
         self._extents: tuple[Span, Span, Span] | None = None
-        self._x0, self._true_scale, self._sharing = 0.0, False, False
+        self._true_scale, self._sharing = False, False
         self._rows = [self._row(self.time_view, self.profile), self._row(self.depth_view, self.stability)]
         self.setMinimumWidth(_LEAST_SECTION_WIDTH)
         self.setHandleWidth(1)
@@ -125,7 +130,9 @@ class LinkedViews(QSplitter):
             self.depth_view.clear()
             return
         if scene is not before:
-            self._draw_scene(scene, before is None or before.inputs.velocity is not scene.inputs.velocity)
+            new_line = before is None or before.inputs.velocity.section is not scene.inputs.velocity.section
+            self._draw_scene(scene, new_line)
+        self._editor.refresh()
         self._follow_limit(scene)
 
     def _draw_scene(self, scene: Scene, new_line: bool) -> None:
@@ -142,9 +149,8 @@ class LinkedViews(QSplitter):
             self.fit()
             if keep:
                 self.time_view.box.setXRange(*across, padding=0)
-        if new_line or self._x0 > scene.probe.length:
-            self._x0 = scene.probe.length / 2
-        self.profile.draw_ray(scene, self._x0, scene.probe.ray(self._x0))
+            else:
+                self._editor.start(scene.probe.length / 2)
 
     def _draw_sketch(self, sketch: Sketch | None) -> None:
         self.depth_view.sketch = sketch
@@ -188,20 +194,20 @@ class LinkedViews(QSplitter):
         if scene is None or point is None:
             self._clear_cursor()
             return
-        self._x0, ray = point.x0, scene.probe.ray(point.x0)
+        ray = scene.probe.ray(point.x0)
         self.time_view.draw_cursor(point, ray)
         self.depth_view.draw_cursor(point, ray)
-        self.profile.draw_ray(scene, point.x0, ray)
+        self._editor.follow(point.x0)
         self.profile.mark(point.time)
         self.stability.mark(point.z)
-        self.described.emit(readout(scene, point, view.domain, view.layer))
+        self.described.emit(self._editor.hint or readout(scene, point, view.domain, view.layer))
 
     def _clear_cursor(self) -> None:
         self.time_view.clear_cursor()
         self.depth_view.clear_cursor()
         self.profile.mark(None)
         self.stability.mark(None)
-        self.described.emit("")
+        self.described.emit(self._editor.hint)
 
 
 def _extents(scene: Scene) -> tuple[Span, Span, Span]:
@@ -209,6 +215,8 @@ def _extents(scene: Scene) -> tuple[Span, Span, Span]:
     names = (VELOCITIES[Domain.TIME], IMAGES[Domain.TIME])
     rasters = [scene.rasters[name] for name in names if name in scene.rasters]
     across, time = [end for r in rasters for end in r.across], [end for r in rasters for end in r.down]
+    if isinstance(picks := scene.inputs.velocity.section, Picks):
+        time.append(float(picks.time.max()) * _UNDERHANG)  # the last picks stay in reach, on or off
     return (
         (min(across), max(across)),
         (min(0, *time), max(time)),

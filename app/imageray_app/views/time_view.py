@@ -4,29 +4,39 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+import pyqtgraph as pg
+
 from imageray.arrays import Floats
+from imageray.marks import PlacedPicks
 from imageray.units import Domain, axis_unit
+from imageray_app.commands import Commands
 from imageray_app.scene import Scene
 from imageray_app.theme import Theme
 from imageray_app.views.axes import CdpAxis
 from imageray_app.views.legend import Legend
 from imageray_app.views.limit_item import LimitItem
 from imageray_app.views.pane import Marks, pen
-from imageray_app.views.section_view import LIMIT_HEIGHT, SectionView
+from imageray_app.views.pick_grip import PickGrip
+from imageray_app.views.section_view import CURSOR_HEIGHT, LIMIT_HEIGHT, SectionView
+from imageray_app.widgets import action_button, label
 from imageray_app.workspace import Workspace
 
 if TYPE_CHECKING:
     from imageray.probe import Point, Ray
 
 _MEANINGS = {
-    "Pick": "A velocity pick of the input.",
+    "Pick": "A velocity pick of the input. Click to pin the profile there; double-click to switch it off.",
+    "Changed": "Its velocity was changed by hand.",
+    "Off": "Switched off by hand. Double-click to switch it on.",
     "Outlier": "No smooth model explains this pick together with its neighbours, so it was ignored.",
     "Set aside": "Rays converge at or above this pick, so it was not used.",
 }
+_HOW_TO_PIN, _HOW_TO_EDIT = "Click a pick to edit it", "Drag it in the profile"
 
 
 class TimeView(SectionView):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, commands: Commands) -> None:
         super().__init__(workspace, Domain.TIME, CdpAxis())
         self.limit = self.add(LimitItem(), LIMIT_HEIGHT)
         # Shapes tell them apart, and a dark edge shows on any colour of the section.
@@ -34,16 +44,50 @@ class TimeView(SectionView):
         self.picks = self.add(Marks(size=4, pen=pen("#70000000"), brush="white"), LIMIT_HEIGHT + 1)
         self.set_aside = self.add(Marks(symbol="s", size=6, pen=edge, brush="#c9d1dc"), LIMIT_HEIGHT + 2)
         self.outliers = self.add(Marks(symbol="t1", size=11, pen=edge, brush="#ff6b35"), LIMIT_HEIGHT + 3)
+        self.changed = self.add(
+            Marks(symbol="d", size=11, pen=pen("white"), brush="#e0245e"), LIMIT_HEIGHT + 4
+        )
+        self._off_edges = self.add(Marks(size=9, pen=pen("#c0000000", 3), brush=None), LIMIT_HEIGHT + 4)
+        self.off = self.add(Marks(size=9, pen=pen("white", 1.4), brush=None), LIMIT_HEIGHT + 5)
+        self.pin = self.add(pg.InfiniteLine(pen=pen("white", 1.5, dashed=True)), LIMIT_HEIGHT)
+        self.grip = self.add(PickGrip(movable=False), CURSOR_HEIGHT + 2)
         self.legend = Legend(self.box, across=1)
+        self.restore = action_button(commands.restore_picks)
+        self.advice = label(role="note")
+        self.advice.setMinimumWidth(1)  # it gives way on a small screen
+        self.header.addWidget(self.advice)
+        self.header.addWidget(self.restore)
+        self.lit_ray.setZValue(LIMIT_HEIGHT)  # under the picks, which it often runs along
 
     def draw_scene(self, scene: Scene) -> None:
         self.across.follow(scene.conversion.line)
         self.down.describe("Two-way time", axis_unit(Domain.TIME, scene.conversion.length_unit))
-        self.picks.setData(*scene.picks)
         self.outliers.setData(scene.outliers.distance, scene.outliers.time)
         self.set_aside.setData(scene.set_aside.distance, scene.set_aside.time)
-        items = zip(_MEANINGS, (self.picks, self.outliers, self.set_aside), strict=True)
-        listed = {title: item for title, item in items if len(item.data)}
+
+    def draw_picks(self, picks: PlacedPicks | None) -> None:
+        if picks is None:
+            for item in (self.picks, self.changed, self.off, self._off_edges):
+                item.clear()
+            self.grip.release()
+        else:
+            distance, time, on, edited = picks.distance, picks.read.time, picks.present.enabled, picks.edited
+            kinds = {self.picks: on & ~edited, self.changed: on & edited, self.off: ~on, self._off_edges: ~on}
+            for item, shown in kinds.items():
+                item.setData(distance[shown], time[shown])
+            self.grip.hold(np.arange(len(time)), distance, time)
+        self.restore.setVisible(self.workspace.picks_edited)
+        self.advice.setVisible(picks is not None and not self.workspace.picks_edited)
+        self._list_marks()
+
+    def draw_pin(self, x0: float | None) -> None:
+        self.pin.setVisible(x0 is not None)
+        self.pin.setValue(x0 or 0)
+        self.advice.setText(_HOW_TO_PIN if x0 is None else _HOW_TO_EDIT)
+
+    def _list_marks(self) -> None:
+        marks = self.picks, self.changed, self._off_edges, self.outliers, self.set_aside
+        listed = {title: item for title, item in zip(_MEANINGS, marks, strict=True) if len(item.data)}
         self.legend.list_items(listed)
         self.legend.setToolTip("\n".join(f"{title}: {_MEANINGS[title]}" for title in listed))
 

@@ -1,0 +1,92 @@
+"""Editing picks: pinning the profile on a location, and passing the gestures on to the workspace."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QObject, Signal
+
+from imageray.marks import PlacedPicks
+from imageray.picks import Picks
+from imageray_app.views.profile import ProfilePlot
+from imageray_app.views.time_view import TimeView
+from imageray_app.workspace import Workspace
+
+_SWITCH = "Drag it in the profile to change it; double-click to switch it {}."
+
+
+class PickEditor(QObject):
+    """Edits are drawn at once, from the document, while the conversion catches up."""
+
+    described = Signal(str)
+
+    def __init__(self, workspace: Workspace, time_view: TimeView, profile: ProfilePlot) -> None:
+        super().__init__(profile)
+        self._workspace, self._time_view, self._profile = workspace, time_view, profile
+        self._picks: PlacedPicks | None = None
+        self._x0, self._pinned = 0.0, False
+        self.hint = ""  # about the pick under the pointer
+        for grip in (time_view.grip, profile.grip):
+            grip.switched.connect(self._switch)
+            grip.hovered.connect(self._hover)
+        time_view.grip.clicked.connect(self._pin)
+        profile.grip.moved.connect(self._preview)
+        profile.grip.dropped.connect(lambda index, velocity: workspace.edit_pick(index, velocity=velocity))
+        profile.unpin.clicked.connect(self._unpin)
+
+    def start(self, x0: float) -> None:
+        """Begin on another line, or on other traces."""
+        self._x0, self._pinned = x0, False
+
+    def follow(self, x0: float) -> None:
+        if not self._pinned:
+            self._x0 = x0
+            self._draw_profile()
+
+    def refresh(self) -> None:
+        if self._profile.grip.dragging or not (shown := self._workspace.shown):
+            return
+        scene, wanted = shown[1].scene, shown[0].inputs.velocity
+        source = wanted if wanted.section is scene.inputs.velocity.section else scene.inputs.velocity
+        self._picks = None
+        if isinstance(source.section, Picks):
+            self._picks = PlacedPicks(source.section, source.edited or source.section, scene.positions)
+        self._time_view.draw_picks(self._picks)
+        self._draw_profile()
+
+    def _draw_profile(self) -> None:
+        if scene := self._workspace.scene:
+            self._profile.draw_place(scene, self._x0, self._picks, self._pinned)
+            self._time_view.draw_pin(self._x0 if self._pinned else None)
+
+    def _pin(self, x0: float) -> None:
+        if scene := self._workspace.scene:
+            self._x0 = self._picks.near(x0)[0] if self._picks else min(max(x0, 0), scene.probe.length)
+            self._pinned = True
+            self._draw_profile()
+
+    def _unpin(self) -> None:
+        self._pinned = False
+        self._draw_profile()
+
+    def _switch(self, index: int) -> None:
+        if self._picks:
+            self._workspace.edit_pick(index, enabled=not self._picks.present.enabled[index])
+            self._hover(index)
+
+    def _preview(self, index: int, velocity: float) -> None:
+        if self._picks:
+            self._picks = self._picks.with_velocity(index, velocity)
+            self._draw_profile()
+            self.described.emit(self._words(self._picks, index))
+
+    def _hover(self, index: int | None) -> None:
+        before, self.hint = self.hint, ""
+        if self._picks and index is not None:
+            switch = _SWITCH.format("off" if self._picks.present.enabled[index] else "on")
+            self.hint = f"{self._words(self._picks, index)}.  {switch}"
+        self._time_view.marker.setVisible(not self.hint)  # it would fill a hollow pick
+        if self.hint != before:
+            self.described.emit(self.hint)
+
+    def _words(self, picks: PlacedPicks, index: int) -> str:
+        scene = self._workspace.scene
+        return picks.describe(index, scene.conversion.length_unit if scene else None)

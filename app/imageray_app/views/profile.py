@@ -1,0 +1,118 @@
+"""The velocities along one image ray, with the nearest location's picks to edit."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem, QToolButton
+
+from imageray.marks import PlacedPicks
+from imageray.picks import Picks
+from imageray.units import Domain, Quantity, axis_unit, unit_for
+from imageray_app.scene import DIX, TRUE_MODEL, VELOCITIES, Scene
+from imageray_app.theme import Theme
+from imageray_app.views.pane import Marks, pen
+from imageray_app.views.pick_grip import PickGrip
+from imageray_app.views.side_plots import SidePlot
+
+_INPUT, _INTERVAL, _MODELLED = VELOCITIES[Domain.TIME], VELOCITIES[Domain.DEPTH], "modelled"
+_BAND_ALPHA = 60
+
+
+class ProfilePlot(SidePlot):
+    def __init__(self) -> None:
+        super().__init__(
+            "Profile",
+            "Velocities along the image ray under the cursor, or where you last clicked the time view. "
+            "Modelled is the RMS velocity that the "
+            "result predicts, and should follow the input. The band is one standard deviation either way.",
+            {
+                _INPUT: ("Input", "disabled"),
+                _MODELLED: ("Modelled", "text"),
+                DIX: ("Dix", "dix"),
+                _INTERVAL: ("Interval", "interval"),
+                TRUE_MODEL: ("True", "truth"),
+            },
+            legend_across=1,
+        )
+        self.band = self.add(QGraphicsPathItem(), -1)
+        self.band.setPen(pg.mkPen(None))
+        self._tethers = self.add_curve(height=1)
+        self.picks, self.off = self.add(Marks(size=7), 2), self.add(Marks(size=8, brush=None), 2)
+        self.changed = self.add(Marks(symbol="d", size=11), 3)
+        self.grip = self.add(PickGrip(movable=True), 4)
+        self.unpin = QToolButton()
+        self.unpin.setText("Unpin")
+        self.unpin.setToolTip("Let the profile follow the pointer again")
+        self.header.addWidget(self.unpin)
+        self._span, self._pinned = (0.0, 1.0), False
+
+    def draw_scene(self, scene: Scene) -> None:
+        unit, names = scene.conversion.length_unit, [name for name in self.curves if name in scene.rasters]
+        self.across.describe("Velocity", unit_for(Quantity.VELOCITY, unit))
+        self.down.describe("Two-way time", axis_unit(Domain.TIME, unit))
+        ends = [end for name in names for end in scene.rasters[name].levels]
+        if isinstance(picks := scene.inputs.velocity.in_use, Picks):
+            ends += [picks.velocity.min(), picks.velocity.max()]
+        self._span = min(ends), max(ends)
+        listed = self.titled([name for name in self.curves if name in (*names, _MODELLED)])
+        dense = scene.conversion.solved.problem.observed.dense
+        self.curves[_INPUT].setVisible(dense)
+        self.legend.list_items(listed if dense else {**listed, "Input": self.picks})
+
+    def draw_place(self, scene: Scene, x0: float, picks: PlacedPicks | None, pinned: bool) -> None:
+        """While it is pinned the scale is the user's to zoom, and picks do not move under the pointer."""
+        if not (pinned and self._pinned):
+            self.box.setXRange(*self._span, padding=0.06)
+        self._pinned = pinned
+        self.box.setMouseEnabled(pinned, False)
+        self.unpin.setVisible(pinned)
+        ray, caption = scene.probe.ray(x0), f"CDP {scene.conversion.line.cdp_near(x0)}"
+        for name, curve in self.curves.items():
+            if raster := scene.rasters.get(name):
+                place = (x0, ray.time) if name in scene.titles[Domain.TIME] else (ray.x, ray.z)
+                curve.setData(raster.at(*place), ray.time)
+            else:
+                curve.setData([], [])
+        bars, interval = scene.error_bars, self.curves[_INTERVAL].getData()[0]
+        self.band.setPath(pg.arrayToQPath(*bars.band(interval, ray)) if bars else QPainterPath())
+        if picks is None:
+            self._clear_picks()
+        else:
+            x0, cdp = self._draw_picks(picks, x0)
+            caption = f"CDP {cdp}" if pinned else f"{caption}, picks {cdp}"
+        # Picks are compared with the modelled velocity at their own location.
+        self.curves[_MODELLED].setData(scene.modelled.at(x0, ray.time), ray.time)
+        self.caption.setText(caption)
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        self.curves[_INPUT].setPen(pen(theme["disabled"], 4))  # wide, to show round a good fit
+        self.curves[_MODELLED].setPen(pen(theme["text"], 1.2))
+        self.picks.setPen(pen(theme["surface"]))
+        self.picks.setBrush(theme["text"])
+        self.off.setPen(pen(theme["text"], 1.2))
+        self.changed.setPen(pen(theme["surface"]))
+        self.changed.setBrush(theme["limit"])
+        self._tethers.setPen(pen(theme["limit"]))
+        shade = theme["interval"]
+        shade.setAlpha(_BAND_ALPHA)
+        self.band.setBrush(shade)
+
+    def _draw_picks(self, picks: PlacedPicks, x0: float) -> tuple[float, int]:
+        """Returns their location's distance and CDP. A line joins a changed pick to its value as read."""
+        distance, here = picks.near(x0)
+        velocity, time = picks.present.velocity[here], picks.present.time[here]
+        on, edited = picks.present.enabled[here], picks.edited[here]
+        for item, shown in ((self.picks, on & ~edited), (self.changed, on & edited), (self.off, ~on)):
+            item.setData(velocity[shown], time[shown])
+        ends = np.column_stack([picks.read.velocity[here], velocity])[edited]
+        self._tethers.setData(ends.ravel(), time[edited].repeat(2), connect="pairs")
+        self.grip.hold(here, velocity, time)
+        return distance, int(picks.read.cdp[here[0]])
+
+    def _clear_picks(self) -> None:
+        for item in (self.picks, self.changed, self.off, self._tethers):
+            item.setData([], [])
+        self.grip.release()

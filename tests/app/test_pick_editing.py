@@ -1,0 +1,125 @@
+"""Editing picks with the mouse, and what is exported afterwards."""
+
+import json
+
+import numpy as np
+import pytest
+import segyio
+
+import earths
+from driving import RIGHT
+from imageray.formats import read
+
+_PLACE = (4000, 0.5)  # CDP 81, whose pick at this time is 20% too fast
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    section = earths.migration_section(earths.fast_body)
+    section.values[80, 125] *= 1.2
+    rows = [
+        f"{cdp} {8 * sample} {section.values[cdp - 1, sample]:.1f}"
+        for cdp in range(11, 152, 10)
+        for sample in range(25, 251, 25)
+    ]
+    path = tmp_path_factory.mktemp("picks") / "picks.txt"
+    path.write_text("\n".join(["CDP time velocity", *rows]))
+    return path
+
+
+@pytest.fixture
+def picked(user, table, line_files):
+    user.drop(table, line_files[1])
+    return user
+
+
+def _wrong_pick(picks):
+    [index] = np.flatnonzero((picks.cdp == 81) & np.isclose(picks.time, 0.5))
+    return index
+
+
+def test_a_click_pins_the_profile_until_it_is_unpinned(picked):
+    view, profile = picked.views.time_view, picked.views.profile
+    assert view.advice.isVisible()
+    picked.click_at(view, (4150, 0.45))
+    picked.hover(view, (1000, 0.45))
+    assert (profile.caption.text(), view.pin.value()) == ("CDP 81", pytest.approx(4000))
+    picked.click(profile.unpin)
+    picked.hover(view, (1000, 0.45))
+    assert profile.caption.text() == "CDP 21, picks 21"
+    assert not view.pin.isVisible()
+
+
+def test_a_pick_is_switched_off_in_the_time_view_and_on_in_the_profile(picked):
+    view, profile, source = picked.views.time_view, picked.views.profile, picked.conversion.solved.source
+    assert len(view.outliers.data) == 1
+    picked.click_at(view, _PLACE, double=True)
+    assert np.ravel(view.off.getData()) == pytest.approx(_PLACE)  # before the conversion has followed
+    picked.wait()
+    assert list(np.flatnonzero(~picked.conversion.solved.source.enabled)) == [_wrong_pick(source)]
+    assert (len(view.outliers.data), len(profile.off.data), len(profile.picks.data)) == (0, 1, 9)
+    picked.click_at(profile, np.ravel(profile.off.getData()), RIGHT)
+    picked.wait()
+    assert picked.conversion.solved.source is source
+    assert not view.restore.isVisible()
+
+
+def test_a_dragged_pick_is_converted_stated_in_exports_and_restored(picked, table, tmp_path):
+    view, profile, source = picked.views.time_view, picked.views.profile, picked.conversion.solved.source
+    index, text = _wrong_pick(source), table.read_bytes()
+    wrong = source.velocity[index]
+    picked.click_at(view, _PLACE)
+    picked.drag(profile, (wrong, 0.5), (wrong / 1.2, 0.55))
+    picked.wait()
+    edited = picked.conversion.solved.source
+    assert edited.velocity[index] == pytest.approx(wrong / 1.2, rel=0.01)
+    assert np.array_equal(edited.time, source.time)
+    assert (len(view.outliers.data), len(view.changed.data), source.velocity[index]) == (0, 1, wrong)
+
+    picked.click_tool(picked.window.commands.export)
+    dialog = picked.dialog()
+    picked.click(dialog.ticks["report"])
+    picked.type(dialog.folder, tmp_path)
+    picked.wait()
+    for name in ("picks-depth.sgy", "picks-image-depth.sgy"):
+        with segyio.open(tmp_path / name, ignore_geometry=True) as file:
+            assert b"Picks edited by hand: 1 changed" in bytes(file.text[0])
+    assert "1 changed (CDP 81" in json.loads((tmp_path / "picks-report.json").read_text())["warnings"][0]
+
+    picked.click(view.restore)
+    picked.wait()
+    assert picked.conversion.solved.source is source
+    assert table.read_bytes() == text
+
+
+def test_a_drawn_limit_stays_at_its_cdps_when_an_image_brings_other_traces(user, table, line_files):
+    user.window.open_files([table], spacing=50.0)
+    user.wait()
+    user.workspace.change_settings(limit=((0.0, 600.0), (3000.0, 1500.0), (7000.0, 900.0)))
+    user.wait()
+    before = user.conversion.limit.depth
+    user.drop(line_files[1])
+    assert user.conversion.limit.depth[10:151] == pytest.approx(before)
+    assert not user.workspace.stale
+    user.workspace.remove_image()
+    user.wait()
+    assert user.conversion.limit.depth == pytest.approx(before)
+
+
+def test_export_offers_layers_formats_and_feet(opened, tmp_path):
+    opened.click_tool(opened.window.commands.export)
+    dialog = opened.dialog()
+    for layer in ("spreading", "x0", "t0", "uncertainty"):
+        opened.click(dialog.ticks[layer])
+    opened.choose(dialog.format, "table")
+    assert [path.name for path in dialog.targets().values()] == ["line-depth.xyz"]
+    opened.choose(dialog.format, "rsf")
+    opened.choose(dialog.unit, "ft")
+    assert "every 25 ft" in dialog.note.text()
+    opened.type(dialog.folder, tmp_path)
+    opened.wait()
+    assert len(list(tmp_path.glob("line-*.rsf"))) == 5
+    written = read(tmp_path / "line-depth.rsf")
+    assert (written.length_unit, written.axis.step) == ("ft", pytest.approx(25 * 0.3048))
+    assert written.values[:, 0] == pytest.approx(opened.conversion.velocity.values[:, 0], rel=1e-4)
+    assert opened.conversion.length_unit == "m"
