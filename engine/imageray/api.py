@@ -30,6 +30,7 @@ def read(
     *,
     kind: str | None = None,
     domain: str | None = None,
+    velocity_type: str | None = None,
     velocity_unit: str | None = None,
     time_unit: str | None = None,
     columns: str | None = None,
@@ -57,13 +58,14 @@ def read(
 
     `sample_format` is a name such as "ibm", "ieee" or "int16", and `byte_order` is "big" or "little". Each
     `..._byte` is where a field starts in a trace header, counting from 1. `shape` is (traces, samples), for
-    a raw grid.
+    a raw grid. `velocity_type` is "dix" for interval velocities in time, and `convert` follows it.
 
     For picks, `spacing` is in metres a CDP number, `time_unit` is "ms" or "s", and `columns` names the
     columns in order, as in "skip,cdp,velocity,time".
     """
     options = formats.ReadOptions(
         kind=kind,
+        velocity_type=velocity_type,
         velocity_unit=velocity_unit,
         time_unit=time_unit,
         columns=columns,
@@ -118,7 +120,7 @@ def convert(
     *,
     image: Section | None = None,
     method: str = DEFAULT_SOLVER,
-    velocity_type: str = Settings.velocity_type,
+    velocity_type: str | None = None,
     pick_error: float = Settings.pick_error,
     dz: float | None = None,
     zmax: float | None = None,
@@ -133,7 +135,8 @@ def convert(
     With the time-migrated `image`, picks give one trace for each of its traces, and a velocity that has no
     spacing takes the image's.
 
-    `velocity_type` is "rms" or "dix", and `pick_error` is how far the input may be wrong, in percent.
+    `velocity_type` is "rms" or "dix"; by default it is what `read` was told, or else "rms".
+    `pick_error` is how far the input may be wrong, in percent.
     The depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or
     (distance, depth) pairs, and `below_limit` is "dix", "hold" or "null". `output_unit`, "m" or "ft", is
     the unit of the files and the report; the arguments and the result's arrays are always in metres. Any
@@ -146,7 +149,7 @@ def convert(
         _check_section(image)
     settings = Settings(
         method=method,
-        velocity_type=velocity_type,
+        velocity_type=velocity_type or str(velocity.overrides.get("velocity_type", Settings.velocity_type)),
         pick_error=pick_error,
         output_unit=output_unit,
         dz=dz,

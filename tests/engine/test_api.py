@@ -45,3 +45,31 @@ def test_no_submodule_hides_a_public_name():
     code = "import imageray as i; print(*(type(getattr(i, name)).__name__ for name in 2 * i.__all__))"
     kinds = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert set(kinds.split()) == {"function", "str", "type"}
+
+
+def test_a_section_made_from_an_array_converts():
+    values = np.full((30, 101), 2000.0, np.float32)
+    section = imageray.make_section(values, spacing=25, dt=0.004)
+    values[:] = 0
+    result = imageray.convert(section, method="dix", dz=10, zmax=500)
+    np.testing.assert_allclose(result.velocity.values, 2000, rtol=1e-3)
+    np.testing.assert_allclose(result.layer("t0").values[:, -1], 0.25, rtol=1e-3)
+    assert imageray.make_section([[1, 2]], spacing=5, dz=3, kind="image").domain == "depth"
+
+
+@pytest.mark.parametrize(
+    ("change", "option"),
+    [
+        ({"values": [1, 2]}, "values"),
+        ({"values": [[1], [2, 3]]}, "values"),
+        ({"dt": None}, "dt"),
+        ({"dt": np.nan}, "dt"),
+        ({"dz": 5}, "dz"),
+        ({"spacing": 0}, "spacing"),
+        ({"kind": "picks"}, "kind"),
+    ],
+)
+def test_a_section_is_not_made_from_nonsense(change, option):
+    with pytest.raises(imageray.ImageRayError) as refusal:
+        imageray.make_section(**{"values": np.ones((2, 2)), "spacing": 25, "dt": 0.002, **change})
+    assert refusal.value.option == option

@@ -112,7 +112,7 @@ def _settings(arguments: Namespace, length_unit: str) -> Settings:
     size = METRES_PER[length_unit]
     return Settings(
         method=arguments.method,
-        velocity_type=arguments.velocity_type,
+        velocity_type=arguments.velocity_type or Settings.velocity_type,
         pick_error=arguments.pick_error,
         output_unit=arguments.output_unit,
         dz=arguments.dz and arguments.dz * size,

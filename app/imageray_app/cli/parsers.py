@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from imageray.formats.outputs import OUTPUT_FORMATS
-from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, VELOCITY_TYPES, Settings
+from imageray.settings import BELOW_LIMIT, OUTPUT_UNITS, Settings
 from imageray.solvers import DEFAULT_SOLVER, SOLVERS
 from imageray.units import unit_for
 from imageray.version import __version__
@@ -105,12 +105,6 @@ def _add_solver_flags(parser: ArgumentParser) -> None:
         help=f"{methods} (default: {DEFAULT_SOLVER})".replace("%", "%%"),
     )
     add(
-        "--velocity-type",
-        choices=list(VELOCITY_TYPES),
-        default=Settings.velocity_type,
-        help="what the input holds (default: %(default)s)",
-    )
-    add(
         "--pick-error",
         type=quantities.number,
         default=Settings.pick_error,
@@ -165,7 +159,7 @@ def _add_forward(parser: ArgumentParser) -> None:
         "--tmax", type=quantities.positive, metavar="MS", help="last two-way time (default: the model's base)"
     )
     add("--output-unit", choices=OUTPUT_UNITS, help="default: that of the model")
-    add_input_flags(parser, without=["kind", *PICKS_ONLY])
+    add_input_flags(parser, without=["kind", "velocity_type", *PICKS_ONLY])
 
 
 def _add_info(parser: ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from imageray.formats.options import BYTE_ORDERS, KINDS, POSITION_UNITS, SAMPLE_FORMATS
+from imageray.settings import VELOCITY_TYPES
 from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
 from imageray_app.cli import quantities
 
@@ -18,6 +19,7 @@ def _header_byte(what: str) -> dict[str, Any]:
 # Each field of `ReadOptions` that a user may set, and its arguments to `add_argument`.
 READ_FLAGS: dict[str, dict[str, Any]] = {
     "kind": {"choices": KINDS, "help": "what the file holds (default: judged from its values)"},
+    "velocity_type": {"choices": list(VELOCITY_TYPES), "help": "what the input holds (default: rms)"},
     "velocity_unit": {"choices": list(METRES_PER_SECOND_PER), "help": "the unit of the velocities"},
     "spacing": {
         "type": quantities.length,
@@ -49,7 +51,9 @@ READ_FLAGS: dict[str, dict[str, Any]] = {
 }
 PICKS_ONLY = ("time_unit", "columns")
 IMAGE_OPTIONS = tuple(
-    name for name in READ_FLAGS if name not in ("kind", "velocity_unit", "whole_traces", *PICKS_ONLY)
+    name
+    for name in READ_FLAGS
+    if name not in ("kind", "velocity_type", "velocity_unit", "whole_traces", *PICKS_ONLY)
 )
 
 

@@ -24,7 +24,7 @@ OUTPUT_FORMATS = {
 
 
 def format_of(target: Path, is_velocity: bool = True) -> str:
-    """The key in `OUTPUT_FORMATS` that the suffix names. SEG-Y goes by many suffixes, so it takes the rest."""
+    """The key in `OUTPUT_FORMATS` that the suffix names. SEG-Y goes by many, so it takes the rest."""
     suffix = target.suffix.lower()
     name = next((name for name, form in OUTPUT_FORMATS.items() if suffix in form.suffixes), "segy")
     if OUTPUT_FORMATS[name].velocity_only and not is_velocity:

@@ -133,7 +133,11 @@ def bad_files():
         ("convert rms.sgy -o absent/out.sgy", "folder does not exist"),
         ("convert rms.sgy", "-o/--output"),
         (f"{CONVERT} --report out.sgy", "two outputs"),
-        (f"{CONVERT} --image image.sgy", "--image-out"),
+        (f"{CONVERT} --image-start 0", "--image"),
+        (f"{CONVERT} --layer colour c.sgy", "--layer"),
+        (f"{CONVERT} --layer t0 t0.xyz", "only velocity"),
+        (f"{CONVERT} --layer t0 out.sgy", "two outputs"),
+        (f"{CONVERT} --image image.sgy --image-x-byte 300", "--image-x-byte"),
         (f"{CONVERT} --image untimed.sgy --image-out z.sgy", "--image-interval"),
         (f"{CONVERT} --image depth.sgy --image-out z.sgy", "already in depth"),
         (f"{CONVERT} --velocity-unit km/s", "--velocity-unit"),
@@ -174,7 +178,7 @@ def test_outputs_are_checked_before_solving(monkeypatch, flags):
 
 
 def test_ctrl_c_while_writing_leaves_no_file(folder, monkeypatch, capsys):
-    def interrupt(conversion):
+    def interrupt(conversion, image):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(exports, "make_report", interrupt)
@@ -201,3 +205,28 @@ def test_help_loads_no_heavy_library(command):
     assert "imageray" in done.stdout
     assert "argparse" in loaded
     assert not loaded & {"numpy", "numba", "PySide6"}
+
+
+def test_any_layer_goes_to_any_format_and_only_segy_limits_the_step():
+    layers = "--layer velocity v.xyz --layer x0 x0.npz --layer spreading q.npy --layer spreading q.su"
+    succeed(f"convert rms.sgy -o v.npy --method dix --dz 100 {layers}")
+    result = imageray.convert(imageray.read("rms.sgy"), method="dix", dz=100)
+    np.testing.assert_array_equal(np.load("v.npy"), result.velocity.values)
+    np.testing.assert_allclose(np.loadtxt("v.xyz")[:, 3], result.velocity.values.ravel(), rtol=1e-6)
+    np.testing.assert_array_equal(np.load("q.npy"), result.layer("spreading").values)
+    with np.load("x0.npz") as file:
+        np.testing.assert_array_equal(file["values"], result.layer("x0").values)
+
+
+def test_an_image_need_not_be_written_to_lend_its_traces():
+    succeed("convert picks.txt -o out.sgy --method dix --image image.sgy")
+    np.testing.assert_array_equal(imageray.read("out.sgy").line.cdp, imageray.read("image.sgy").line.cdp)
+
+
+def test_the_velocity_type_given_for_reading_is_the_one_converted():
+    succeed(f"{CONVERT} --velocity-type dix")
+    told, untold = (
+        imageray.convert(imageray.read("rms.sgy", velocity_type=t), method="dix") for t in ("dix", None)
+    )
+    np.testing.assert_array_equal(imageray.read("out.sgy").values, told.velocity.values)
+    assert told.report()["parameters"]["Input"] != untold.report()["parameters"]["Input"]

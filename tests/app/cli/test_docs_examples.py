@@ -45,6 +45,14 @@ def test_the_api_examples_run(folder):
 
 
 @pytest.mark.usefixtures("folder")
+def test_the_export_examples_run():
+    assert main(shlex.split(blocks("exports.md", "sh").replace("\\\n", ""))[1:]) == 0
+    names = {}
+    exec(blocks("exports.md", "python"), names)
+    assert names["t0"].shape == (81, len(names["depth"]))
+
+
+@pytest.mark.usefixtures("folder")
 def test_the_command_line_examples_run():
     commands = [shlex.split(row) for row in blocks("command-line.md", "sh").replace("\\\n", "").splitlines()]
     assert {words[1] for words in commands} == set(COMMANDS)
