@@ -27,7 +27,7 @@ def aligned(stored: Stored, starts: Floats) -> Stored:
             done += len(slab)
 
     how = "interpolated" if (shifts % 1).any() else "moved"
-    told = f"The traces of {stored.name} start from {first:g} to {last:g} (byte 109), and are {how} on to one axis."
+    told = f"The traces of {stored.name} start from {first:g} to {last:g}, and are {how} on to one axis."
     return replace(stored, shape=(count, length), start=first, slabs=slabs, warnings=(*stored.warnings, told))
 
 

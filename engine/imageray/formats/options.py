@@ -19,6 +19,7 @@ POSITION_UNITS = ("m", "ft", "degrees", "arcsec")
 HEADER_BYTES = ("cdp_byte", "inline_byte", "crossline_byte", "x_byte", "y_byte")
 _LAST_FIELD_BYTE = 237
 PICK_COLUMNS = ("cdp", "time", "velocity")
+PLACE_COLUMNS = (("cdp",), ("x", "y"), ("inline", "crossline"))
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,10 @@ class ReadOptions:
             raise ImageRayError("The sample interval must be above zero.", "interval")
         if self.start is not None and not math.isfinite(self.start):
             raise ImageRayError("The time or depth of the first sample must be a number.", "start")
-        if self.columns is not None and sorted(r for r in self.column_roles if r != "skip") != [
-            *PICK_COLUMNS
-        ]:
+        if self.columns is not None and not _are_columns(self.column_roles):
             raise ImageRayError(
-                "Name the columns in order: cdp, time and velocity once each, and skip for any other.",
+                "Name the columns in order: time and velocity once each; cdp, or x and y, or both; and skip "
+                "for any other.",
                 "columns",
             )
 
@@ -97,6 +97,11 @@ class ReadOptions:
         if value is not None and value not in choices:
             label = option.replace("_", " ")
             raise ImageRayError(f"Unknown {label} {value!r}. Choose from {', '.join(choices)}.", option)
+
+
+def _are_columns(roles: Collection[str]) -> bool:
+    places = [role for group in PLACE_COLUMNS if set(group) <= set(roles) for role in group]
+    return bool(places) and sorted(r for r in roles if r != "skip") == sorted([*places, "time", "velocity"])
 
 
 def _is_shape(shape: object) -> bool:

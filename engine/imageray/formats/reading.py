@@ -97,8 +97,8 @@ def obstacles(stored: Stored, arrangement: Arrangement) -> Iterator[ImageRayErro
         )
     if stored.start is None:
         yield ImageRayError(
-            f"The traces of {name} start at widely different times or depths (byte 109). Export it again with one "
-            "start or, if that field is wrong, give the start.",
+            f"The traces of {name} start at widely different times or depths (byte 109). "
+            "Export it again with one start or, if that field is wrong, give the start.",
             "start",
         )
 

@@ -54,7 +54,7 @@ def find_layout(file: BinaryIO, name: str, options: ReadOptions) -> Layout:
         size -= TEXT_BYTES * binary["trailers"]
     candidates = _candidates(file, size, order, binary, name, options)
     if options.sample_format and not any(
-        agrees(file, t) or _fits(size, t) or walk(file, size, t) is not None for t in candidates
+        (t.count and agrees(file, t)) or _fits(size, t) or walk(file, size, t) is not None for t in candidates
     ):
         title = candidates[0].encoding.title
         raise ImageRayError(

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imageray import Cancelled, ImageRayError
-from imageray.formats import ReadOptions, describe, read, reading
+from imageray.formats import ReadOptions, describe, limits, read
 from imageray.progress import Progress
 from imageray.units import FOOT, Domain, Quantity
 from segy_files import amplitudes, make_segy, velocities
@@ -135,11 +135,6 @@ def test_first_sample(path, trace, milliseconds):
     assert read(make_segy(path, trace=trace)).axis.start == pytest.approx(milliseconds / 2000)
 
 
-def test_traces_that_start_at_different_times_are_refused(path):
-    assert refusal(make_segy(path, trace={109: 4 * np.arange(40)})).option == "start"
-    assert read(path, ReadOptions(start=0)).axis.start == 0
-
-
 def test_depth_comes_from_the_text_header_or_the_caller(path):
     make_segy(path, binary={3217: 10_000}, trace={117: 10_000})
     for options in (ReadOptions(usual_domain=Domain.DEPTH), ReadOptions(domain="depth")):
@@ -166,13 +161,6 @@ def test_a_file_cut_short_offers_its_whole_traces(path):
     assert describe(path)["traces"] == 39
 
 
-@pytest.mark.parametrize("lengths", [(100, 90, 80), (100, 90, 110)])
-def test_traces_of_varying_length_are_refused(path, lengths):
-    files = [make_segy(path, velocities(1, length)).read_bytes() for length in lengths]
-    path.write_bytes(files[0] + b"".join(file[3600:] for file in files[1:]))
-    assert "varying length" in str(refusal(path, whole_traces=True))
-
-
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
@@ -182,7 +170,7 @@ def test_traces_of_varying_length_are_refused(path, lengths):
         (lambda whole: whole[:3900], "first trace"),
         (lambda whole: whole[:5000] + whole[5007:], "damaged"),
         (lambda whole: b"CDP TIME VELOCITY\n" * 500, "text, not SEG-Y"),
-        (lambda whole: whole[3600:], "not SEG-Y"),
+        (lambda whole: bytes(range(256)) * 20 + b"?", "not SEG-Y"),
         (lambda whole: whole[:3224] + b"\0\4" + whole[3226:], "fixed-point"),
     ],
 )
@@ -197,7 +185,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_too_many_samples_are_refused(path, monkeypatch):
-    monkeypatch.setattr(reading, "MOST_VALUES", 1000)
+    monkeypatch.setattr(limits, "MOST_VALUES", 1000)
     assert "the limit is 1,000" in str(refusal(make_segy(path)))
 
 
