@@ -35,6 +35,16 @@ def _read_with(read: Section | Picks) -> str:
     return f"Read {read.name} with {', '.join(text(*pair) for pair in read.overrides.items())}."
 
 
+def _grid_rows(grid: Mapping[str, Any]) -> dict[str, str]:
+    def lines(axis: Mapping[str, Any]) -> str:
+        apart = f", {axis['spacing']:.4g} m apart" if axis["spacing"] else ""
+        return f"{axis['count']:,}, from {axis['first']} to {axis['last']} by {axis['step']}{apart}"
+
+    bins = grid["inlines"]["count"] * grid["crosslines"]["count"]
+    live = f"{grid['live_traces']:,} of {bins:,} bins"
+    return {"Inlines": lines(grid["inlines"]), "Xlines": lines(grid["crosslines"]), "Live": live}
+
+
 def file_summary(facts: Mapping[str, Any]) -> str:
     def measure(key: str, unit: str | None) -> str:
         return "unknown" if facts[key] is None else f"{facts[key]:,.6g} {unit or ''}".rstrip()
@@ -51,7 +61,7 @@ def file_summary(facts: Mapping[str, Any]) -> str:
         "Format": facts["format"],
         "Holds": f"{facts['kind']} in {facts['domain']} ({facts['geometry']})",
         **size,
-        "Spacing": measure("spacing", "m"),
+        **(_grid_rows(facts["grid"]) if facts.get("grid") else {"Spacing": measure("spacing", "m")}),
         **{key.title(): measure(key, facts["axis_unit"]) for key in axis},
         "Minimum": measure("min", facts["unit"]),
         "Maximum": measure("max", facts["unit"]),
