@@ -18,6 +18,7 @@ class Line:
     first trace, and is None when the file does not say. `map_xy`, of shape (traces, 2), stays in the
     file's own `map_unit` ("m", "ft", "degrees" or "arc seconds") so that exports carry it over
     unconverted. `headers` holds the other trace-header fields that exports carry over, by name.
+    `numbered` is False if the CDP numbers are made up, so that only positions can tie the line to another.
     """
 
     cdp: Integers
@@ -25,6 +26,7 @@ class Line:
     map_xy: Floats | None = None
     map_unit: str = "m"
     headers: Mapping[str, Integers] = field(default_factory=dict)
+    numbered: bool = True
 
     @classmethod
     def regular(cls, count: int, spacing: float) -> Line:

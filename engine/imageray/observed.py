@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Floats, Integers
+from imageray.errors import ImageRayError
 from imageray.grids import Axis
 from imageray.picks import Picks
 from imageray.placement import Placement
@@ -67,6 +68,12 @@ def observe(source: Section | Picks, placement: Placement, settings: Settings) -
 
 
 def _from_picks(picks: Picks, positions: Floats, across: Axis, down: Axis, settings: Settings) -> Observed:
+    if picks.velocity_type == "dix" and settings.velocity_type != "dix":
+        raise ImageRayError(
+            f"{picks.name or 'The input'} is headed as interval velocity, not RMS. Set the velocity type to "
+            "Dix or, if it does hold RMS velocities, head their column Vrms.",
+            "velocity_type",
+        )
     locations, table = picks.by_location()
     order = np.argsort(positions[locations])
     table = table[order]

@@ -16,7 +16,8 @@ class Picks:
     """One entry a pick, in order of `location` and then of one-way `time`, which never repeats there.
 
     `location` indexes `line`, which has one entry for each place that was picked. Only `enabled` picks
-    are converted. The other fields are as in `Section`.
+    are converted. `velocity_type` is "dix" if the file says that it holds interval velocities. The other
+    fields are as in `Section`.
     """
 
     line: Line
@@ -27,6 +28,7 @@ class Picks:
     name: str = ""
     length_unit: str = "m"
     warnings: tuple[str, ...] = ()
+    velocity_type: str | None = None
     notes: tuple[str, ...] = ()
     overrides: Mapping[str, object] = field(default_factory=dict)
 

@@ -11,10 +11,10 @@ from imageray.errors import ImageRayError
 from imageray.lines import Line
 from imageray.picks import Picks
 from imageray.sections import Section
-from imageray.ties import distance_of_cdp, locate
+from imageray.ties import by_position, distance_of_cdp, is_measured, locate
 
 MOST_TRACES = 1_000_000
-_NOMINAL_SPACING = 25.0
+NOMINAL_SPACING = 25.0  # metres, for output traces that nothing else spaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +29,15 @@ class Placement:
 def place(source: Section | Picks, image: Line | None = None) -> Placement:
     """A grid keeps its traces. Picks take the image's, or one for each CDP number that they span.
 
-    The spacing comes from the velocity if it has one, and otherwise from the image.
+    The spacing comes from the velocity if it has one, and otherwise from the image. Picks that are spaced
+    by their positions cut the corners of a crooked line, so they take the image's distances if
+    they lie on it.
     """
     own, name = source.line, source.name or "the velocity"
     if len(own) == 1:
         return _lone_location(own, image)
     if own.distance is None:
-        if image is None or image.distance is None:
+        if image is None or image.spacing is None:
             raise ImageRayError(
                 f"Rays depend on the distance between CDPs, which is not in {name}. Give the spacing.",
                 "spacing",
@@ -45,12 +47,14 @@ def place(source: Section | Picks, image: Line | None = None) -> Placement:
             return Placement(image, positions, warnings)
         own = replace(own, distance=np.abs(positions - positions[0]))
         return Placement(
-            own, own.along, (f"The trace spacing, {own.spacing:.4g} m, is taken from the image.",)
+            own, own.along, (*warnings, f"The trace spacing, {own.spacing:.4g} m, is taken from the image.")
         )
     if isinstance(source, Section):
         return Placement(own, own.along)
     if image is None:
         return Placement(_every_cdp(own, name), own.along)
+    if image.spacing and is_measured(own) and by_position(own, image) is not None:
+        return Placement(image, *locate(own, image, name, "the image"))
     along, warnings = locate(image, own, "the image", name)
     sign = 1.0 if along[-1] >= along[0] else -1.0
     return Placement(
@@ -62,7 +66,7 @@ def _lone_location(own: Line, image: Line | None) -> Placement:
     """Nothing changes sideways, so any spacing gives the same result."""
     line = own if image is None else image
     if line.distance is None:
-        line = replace(line, distance=_NOMINAL_SPACING * np.arange(len(line), dtype=np.float64))
+        line = replace(line, distance=NOMINAL_SPACING * np.arange(len(line), dtype=np.float64))
     return Placement(line, distance_of_cdp(line, own.cdp.astype(np.float64)).clip(0, line.along[-1]))
 
 
@@ -77,6 +81,6 @@ def _every_cdp(picked: Line, name: str) -> Line:
     cdp = np.arange(first, last + step, step)
     distance = distance_of_cdp(picked, cdp.astype(np.float64))
     if picked.map_xy is None:
-        return Line(cdp, distance, map_unit=picked.map_unit)
+        return replace(picked, cdp=cdp, distance=distance)
     map_xy = np.column_stack([np.interp(distance, picked.along, values) for values in picked.map_xy.T])
-    return Line(cdp, distance, map_xy, picked.map_unit)
+    return replace(picked, cdp=cdp, distance=distance, map_xy=map_xy)

@@ -8,6 +8,9 @@ from imageray.lines import Line
 from imageray.units import METRES_PER
 
 _NEAR = 200.0  # metres off the line at which traces still count as on it
+_LONGEST_PIECE, _MOST_PIECES = 25.0, 200_000  # into which a line is cut, in metres, to project on it
+_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+DEGREES_PER = {"degrees": 1.0, "arc seconds": 1 / 3600}
 
 
 def tie(other: Line, line: Line, name: str) -> tuple[Floats, tuple[str, ...]]:
@@ -27,23 +30,35 @@ def locate(other: Line, line: Line, name: str, line_name: str) -> tuple[Floats, 
 
     Map positions decide where both lines have them; otherwise CDP numbers do.
     """
-    warnings: tuple[str, ...] = ()
-    positions = None
-    if _has_map(other) and _has_map(line):
-        positions = _by_position(other, line)
-        if positions is None:
-            warnings = (f"The positions in {name} are not on the line of {line_name}, so it is tied by CDP.",)
-    if positions is None:
+    mapped = _has_map(other) and _has_map(line)
+    if found := by_position(other, line):
+        positions, astray = found
+        told = f"{astray:,} of the {len(other):,} positions in {name} are well off the line of {line_name}."
+        warnings = (told,) if astray else ()
+        apart = f"The positions in {name} do not overlap those of {line_name}."
+    else:
+        off = f"The positions in {name} are not on the line of {line_name}"
+        if not (other.numbered and line.numbered):
+            raise _untied(other, name, line_name, off if mapped else None)
         positions = distance_of_cdp(line, other.cdp.astype(np.float64))
-    if (
-        _outside(np.array([positions.min(), positions.max()]), line).all()
-        and positions.min() * positions.max() > 0
-    ):
-        raise ImageRayError(
+        warnings = (f"{off}, so it is tied by CDP.",) if mapped else ()
+        apart = (
             f"The CDPs of {name}, {other.cdp[0]} to {other.cdp[-1]}, do not overlap those of {line_name}, "
-            f"{line.cdp[0]} to {line.cdp[-1]}. Check that they are the same line."
+            f"{line.cdp[0]} to {line.cdp[-1]}."
         )
+    ends = np.array([positions.min(), positions.max()])
+    if _outside(ends, line).all() and ends.prod() > 0:
+        raise ImageRayError(f"{apart} Check that they are the same line.")
     return positions, warnings
+
+
+def _untied(other: Line, name: str, line_name: str, off: str | None) -> ImageRayError:
+    unnumbered, rest = (line_name, name) if other.numbered else (name, line_name)
+    cause = off or f"There are no map positions in {rest}"
+    return ImageRayError(
+        f"{cause}, and {unnumbered} has no CDP numbers to tie them by. Export both with positions in one "
+        "coordinate system, or with CDP numbers."
+    )
 
 
 def _outside(positions: Floats, line: Line) -> Flags:
@@ -70,10 +85,58 @@ def cdp_of_distance(line: Line, distance: Floats) -> Floats:
     return found
 
 
-def project(line: Line, points: Floats) -> tuple[Floats, Floats]:
-    """The distance along the line, and off it, of map points in metres. The line's ends are continued."""
-    vertices, along = map_metres(line), line.along
-    last = len(line) - 1
+def on_plane(xy: Floats, unit: str, origin: Floats) -> Floats:
+    """Metres east and north of an `origin` that is nearby, and in the same unit."""
+    if unit in METRES_PER:
+        return (xy - origin) * METRES_PER[unit]
+    angles = np.radians(((xy - origin) * DEGREES_PER[unit] + 180) % 360 - 180)
+    latitude = np.radians((xy + origin)[:, 1] / 2 * DEGREES_PER[unit])
+    flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    radii = np.column_stack([np.cos(latitude) / flattened**0.5, (1 - _ECCENTRICITY_SQUARED) / flattened**1.5])
+    metres: Floats = _EQUATOR * radii * angles
+    return metres
+
+
+def is_measured(line: Line) -> bool:
+    """Whether its distances are those between its positions, and not from a spacing that was given."""
+    if line.distance is None or not _has_map(line):
+        return False
+    steps = np.hypot(*np.diff(_seen_from(line, line), axis=0).T)
+    # A given spacing that is this close is the true one, which the chords of a crooked line fall short of.
+    return bool(np.isclose(steps.sum(), line.distance[-1], rtol=1e-3))
+
+
+def by_position(other: Line, line: Line) -> tuple[Floats, int] | None:
+    """Distances as in `locate`, and how many traces stray from the line. None if positions cannot tell."""
+    if not (_has_map(other) and _has_map(line)) or (other.map_unit in METRES_PER) != (
+        line.map_unit in METRES_PER
+    ):
+        return None
+    points, vertices = _seen_from(other, line), _seen_from(line, line)
+    if np.array_equal(points, vertices):
+        return line.along, 0
+    positions, aside = _project(vertices, line.along, points)
+    inside, near = (positions >= 0) & (positions <= line.along[-1]), aside <= max(_NEAR, line.spacing or 0.0)
+    if np.mean(near[inside] if inside.any() else near) < 0.5:
+        return None
+    on = np.flatnonzero(inside & near)
+    first, last = on[[0, -1]] if len(on) > 1 else (0, -1)
+    sign = 1.0 if positions[last] >= positions[first] else -1.0
+    rising = sign * positions
+    if len(on) and other.distance is not None:
+        # Past the line's ends the other may bend away, and only its own distances measure that.
+        before, after = slice(on[0]), slice(on[-1] + 1, None)
+        rising[before] = np.minimum(rising, rising[on[0]] + other.distance - other.distance[on[0]])[before]
+        rising[after] = np.maximum(rising, rising[on[-1]] + other.distance - other.distance[on[-1]])[after]
+    # Rounded or scattered positions can step backwards; the order of the traces is what counts.
+    ramp = 1e-3 * np.arange(len(other))
+    return sign * (np.maximum.accumulate(rising - ramp) + ramp), int((inside & ~near).sum())
+
+
+def _project(vertices: Floats, along: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """The distance of points along a line, and off it. The line's ends are continued."""
+    vertices, along = _subdivided(vertices, along)
+    last = len(along) - 1
     # Neighbouring traces may share a rounded position, so directions are taken over a few of them.
     reach = max(min(5, last // 2), 1)
     nearest = _nearest_vertex(vertices, points)
@@ -86,32 +149,30 @@ def project(line: Line, points: Floats) -> tuple[Floats, Floats]:
     return along[nearest] + ahead * (along[after] - along[before]) / length, aside
 
 
-def map_metres(line: Line) -> Floats:
+def _subdivided(vertices: Floats, along: Floats) -> tuple[Floats, Floats]:
+    """Between sparse vertices, the nearest one says little about the nearest part of the line."""
+    steps = np.hypot(*np.diff(vertices, axis=0).T)
+    pieces = np.round(steps / max(_LONGEST_PIECE, steps.sum() / _MOST_PIECES)).clip(1)
+    own = np.append(0, np.cumsum(pieces))
+    x, y, along = (np.interp(np.arange(own[-1] + 1), own, values) for values in (*vertices.T, along))
+    return np.column_stack([x, y]), along
+
+
+def _seen_from(line: Line, home: Line) -> Floats:
+    """Its positions in metres from the first of `home`, whose unit is of the same kind."""
     assert line.map_xy is not None
-    return line.map_xy * METRES_PER[line.map_unit]
+    assert home.map_xy is not None
+    sizes = {**METRES_PER, **DEGREES_PER}
+    return on_plane(
+        line.map_xy, line.map_unit, home.map_xy[0] * (sizes[home.map_unit] / sizes[line.map_unit])
+    )
 
 
 def _has_map(line: Line) -> bool:
-    return line.map_xy is not None and line.map_unit in METRES_PER and bool(np.ptp(line.map_xy, axis=0).any())
+    return line.map_xy is not None and bool(np.ptp(line.map_xy, axis=0).any())
 
 
 def _nearest_vertex(vertices: Floats, points: Floats) -> Integers:
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
     return np.asarray(KDTree(vertices).query(points)[1], np.intp)
-
-
-def _by_position(other: Line, line: Line) -> Floats | None:
-    if np.array_equal(map_metres(other), map_metres(line)):
-        return line.along
-    positions, aside = project(line, map_metres(other))
-    inside = (positions >= 0) & (positions <= line.along[-1])
-    if not inside.any() or np.median(aside[inside]) > max(_NEAR, line.spacing or 0.0):
-        return None
-    if len(other) < 2:
-        return positions
-    sign = 1.0 if positions[-1] >= positions[0] else -1.0
-    # Rounded or scattered positions can step backwards; the order of the traces is what counts.
-    ramp = 1e-3 * np.arange(len(other))
-    ordered: Floats = sign * (np.maximum.accumulate(sign * positions - ramp) + ramp)
-    return ordered

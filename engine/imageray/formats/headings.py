@@ -64,9 +64,17 @@ def time_unit_in(text: str) -> str | None:
     return units[0] if len(units) == 1 else None
 
 
+def length_unit_in(text: str) -> str | None:
+    words = words_of(text)
+    units = [unit for unit, names in _LENGTHS.items() if any(re.fullmatch(names, word) for word in words)]
+    return units[0] if len(units) == 1 else None
+
+
 def is_unit(text: str) -> bool:
     words = words_of(text)
-    return bool(velocity_unit_in(text) and not words) or bool(time_unit_in(text) and len(words) == 1)
+    return bool(velocity_unit_in(text) and not words) or bool(
+        (time_unit_in(text) or length_unit_in(text)) and len(words) == 1
+    )
 
 
 def spaced_headings(line: str, vocabulary: Vocabulary) -> list[Sequence[str]]:

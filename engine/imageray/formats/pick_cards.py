@@ -14,6 +14,7 @@ _HANDVEL = re.compile(r"\s*HANDVEL(?![a-z])[\s,;]*(?=[-+]?\d|$)", re.IGNORECASE)
 _VELF = re.compile(r"\s*VELF(?=[-+\d\s.]*$|\s+\d)", re.IGNORECASE)
 _JOB_STEP = re.compile(r"\*(?:CALL|JOB|END)\b", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+.]?\d")
+_VELF_DATA = re.compile(r"[\d\s]{20,}")
 _HANDVEL_WIDTH, _VELF_WIDTH = 8, 5
 _VELF_CDP, _VELF_PAIRS = slice(4, 15), slice(20, 70)
 
@@ -52,7 +53,7 @@ def read_velf(lines: Sequence[str], name: str, options: ReadOptions, progress: P
     cdp = None
     for line in listing.written(progress):
         if not _VELF.match(line):
-            if cdp is not None and _STARTS_AS_NUMBER.match(line):
+            if not is_comment(line) and _VELF_DATA.fullmatch(line[_VELF_CDP.start :]):
                 raise listing.fault("does not start with VELF")
             listing.skip(line)
             continue

@@ -10,18 +10,41 @@ from imageray.formats import raw_picks
 from imageray.formats.options import ReadOptions
 from imageray.formats.pick_cards import read_handvel, read_velf
 from imageray.formats.pick_keywords import read_keyed_picks, read_su_picks
+from imageray.formats.pick_places import area_refusal, covers_area, line_of_picks
 from imageray.formats.pick_tables import read_pick_table
 from imageray.formats.raw_picks import RawPicks
 from imageray.formats.text import read_lines
 from imageray.picks import Picks
 from imageray.progress import Progress
-from imageray.units import Domain
+from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
 
 _READERS = (read_handvel, read_velf, read_keyed_picks, read_su_picks, read_pick_table)
 
 
 def read_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Picks:
-    return raw_picks.make_picks(_read_raw(file, name, options, progress), options)
+    return make_picks(_read_raw(file, name, options, progress), options)
+
+
+def make_picks(raw: RawPicks, options: ReadOptions) -> Picks:
+    raw = raw_picks.tidied(raw)
+    if covers_area(raw, options):
+        raise area_refusal(raw)
+    raw_picks.check_picks(raw)
+    time_unit, time_guess = raw_picks.time_unit_of(raw, options)
+    velocity_unit, velocity_guess = raw_picks.velocity_unit_of(raw, options)
+    line, location, doubts = line_of_picks(raw, options, in_feet=velocity_unit == "ft/s")
+    order = np.argsort(location, kind="stable")
+    return Picks(
+        line,
+        location[order],
+        raw.time[order] * ONE_WAY_SECONDS_PER[time_unit] * (2 if raw.one_way else 1),
+        raw.velocity[order] * METRES_PER_SECOND_PER[velocity_unit],
+        np.ones(len(location), np.bool_),
+        raw.name,
+        "ft" if velocity_unit == "ft/s" else "m",
+        raw.warnings + time_guess + velocity_guess + doubts,
+        raw.velocity_type,
+    )
 
 
 def describe_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> dict[str, Any]:
@@ -36,33 +59,48 @@ def describe_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Pr
         warnings.extend(guesses)
         return unit
 
-    try:
-        raw_picks.check_picks(raw)
-    except ImageRayError as error:
-        warnings.append(str(error))
-    if options.spacing is None:
-        warnings.append(f"{name} does not give the distance between CDPs.")
+    time_unit, velocity_unit = settled(raw_picks.time_unit_of), settled(raw_picks.velocity_unit_of)
+    areal = covers_area(raw, options)
+    spacing = _spacing(raw, options, areal, velocity_unit == "ft/s", warnings)
     two_way = raw.time * (2 if raw.one_way else 1)
     return {
         "file": name,
         "format": raw.encoding,
         "kind": "picks",
-        "geometry": "line",
+        "geometry": "area" if areal else "line",
         "domain": Domain.TIME.value,
         "locations": len(np.unique(raw.cdp)),
         "picks": len(raw.cdp),
         "start": float(two_way.min()),
         "end": float(two_way.max()),
-        "axis_unit": settled(raw_picks.time_unit_of),
-        "first_cdp": int(raw.cdp[0]),
-        "last_cdp": int(raw.cdp[-1]),
-        "spacing": options.spacing,
-        "unit": settled(raw_picks.velocity_unit_of),
+        "axis_unit": time_unit,
+        "first_cdp": int(raw.cdp[0]) if raw.numbered else None,
+        "last_cdp": int(raw.cdp[-1]) if raw.numbered else None,
+        "spacing": spacing,
+        "unit": velocity_unit,
         "min": float(raw.velocity.min()),
         "max": float(raw.velocity.max()),
         "rms": float(np.sqrt(np.mean(raw.velocity**2))),
         "warnings": warnings,
     }
+
+
+def _spacing(
+    raw: RawPicks, options: ReadOptions, areal: bool, in_feet: bool, warnings: list[str]
+) -> float | None:
+    """Mean metres a CDP number. Whatever keeps the picks from making a line is added to `warnings`."""
+    try:
+        if areal:
+            raise area_refusal(raw)
+        raw_picks.check_picks(raw)
+        line, _, doubts = line_of_picks(raw, options, in_feet)
+    except ImageRayError as error:
+        warnings.append(str(error))
+        return options.spacing
+    warnings += doubts
+    if line.distance is None:
+        warnings.append(f"{raw.name} does not give the distance between CDPs.")
+    return options.spacing if line.spacing is None else float(line.along[-1] / np.ptp(line.cdp))
 
 
 def _read_raw(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> RawPicks:

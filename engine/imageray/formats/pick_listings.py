@@ -35,7 +35,8 @@ class Listing:
 
     def written(self, progress: Progress) -> Iterator[str]:
         """Each line that is not blank, without any remark at its end."""
-        for self.number, line in enumerate(self.lines, 1):
+        for number, line in enumerate(self.lines, 1):
+            self.number = number
             if self.number % _PROGRESS_EVERY == 0:
                 progress(self.number / len(self.lines))
             if not cells.is_empty(line):

@@ -1,35 +1,20 @@
-"""Column tables of picks: which columns hold the CDP, the time and the velocity."""
+"""Column tables of picks: which columns hold the place, the time and the velocity."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from imageray.arrays import Floats
 from imageray.errors import ImageRayError
-from imageray.formats.headings import Heading, time_unit_in, velocity_unit_in
+from imageray.formats.headings import Heading, length_unit_in, time_unit_in, velocity_unit_in
 from imageray.formats.options import PICK_COLUMNS, ReadOptions
+from imageray.formats.pick_words import INTERVAL, ONE_WAY, RMS, VOCABULARY, speaks_of_interval, title_warnings
 from imageray.formats.raw_picks import RawPicks
 from imageray.formats.tables import Table, parse_table
 from imageray.formats.values import looks_like_velocity, velocity_nulls
 from imageray.progress import Progress
 
-_RMS, _INTERVAL = r"v?(el)?(rms|nmo|mig|stk|stack)\w*", r"v?(el)?(int|interval|dix)(vel\w*)?"
-_ONE_WAY = r"owt|owtt|oneway"
-_VOCABULARY = {
-    "ignored": r"err(or)?|sigma|std(ev)?|unc\w*|semb\w*|weight|quality|eta|v?(avg|ave|average)|date|offset",
-    "velocity": r"v|vp|vel\w*|vitesse|geschw\w*|speed|(v|vel)(rms|nmo|mig|stk|stack|int|dix)\w*"
-    r"|(rms|nmo|mig|stk|stack|int)vel\w*",
-    "time": rf"t|tnmo|twtt?(ms)?|times?(ms)?|tms|twoway|temps|tiempo|tempo|zeit|{_ONE_WAY}",
-    "depth": r"z|depth|tvd\w*|md|profondeur|profundidad|tiefe",
-    "x": r"(cdp|cmp|utm)?[xy]|easting|northing|lat(itude)?|lon(gitude)?",
-    "cdp": r"(cdp|cmp|crp|cip)(s|no|nr|num|number|id)?",
-    "inline": r"inline|iline|il|inl",
-    "crossline": r"crossline|xline|xl|crl",
-    "trace": r"trace|trc|tr|sp|shot|shotpoint|station|loc|location|bin|ensemble",
-    "line": r"line|linename",
-    "kind of velocity": r"rms|nmo|stacking|migration|interval|dix",
-}
 _CLEAR_LEAD = 0.3
 
 
@@ -37,60 +22,109 @@ def read_pick_table(
     lines: Sequence[str], name: str, options: ReadOptions, progress: Progress
 ) -> RawPicks | None:
     """None if the text is not a table."""
-    table = parse_table(lines, name, _VOCABULARY, progress=progress)
+    table = parse_table(lines, name, VOCABULARY, progress=progress)
     if table is None:
         return None
     columns, warnings = _columns(table, options)
-    _, time_heading, velocity_heading = (table.headings[column] for column in columns)
-    time_unit = time_unit_in(time_heading.text)
-    velocity_unit = velocity_unit_in(velocity_heading.text)
-    if not (velocity_unit or options.velocity_unit) and (velocity_unit := velocity_unit_in(table.preamble)):
-        warnings += (f"The velocities of {name} are taken to be in {velocity_unit}, as its title says.",)
-    units = ("cdp", options.time_unit or time_unit, options.velocity_unit or velocity_unit)
-    (cdp, time, velocity), doubts = zip(
-        *(
-            table.numbers(column, large=unit not in ("s", "km/s") if unit else None)
-            for column, unit in zip(columns, units, strict=True)
-        ),
-        strict=True,
-    )
-    cdp, continued = _continued(table, columns[0], cdp)
+    time_heading, velocity_heading = (table.headings[columns[role]] for role in ("time", "velocity"))
+    time_unit, velocity_unit = time_unit_in(time_heading.text), velocity_unit_in(velocity_heading.text)
+    if not (velocity_unit or options.velocity_unit):
+        velocity_unit = velocity_unit_in(table.preamble)
+        warnings += title_warnings("", table.name, velocity_unit)
+    position_unit = _position_unit(table, columns)
+    units = {"time": options.time_unit or time_unit, "velocity": options.velocity_unit or velocity_unit}
+    units |= dict.fromkeys("xy", "degrees" if position_unit in ("km", "degrees") else None)
+    values, doubts = _values(table, columns, units)
     one_way, told = _is_one_way(table, time_heading)
-    if velocity_heading.says(_INTERVAL):
-        warnings += (
-            f"{name} is headed {velocity_heading.text!r}: its velocity type is probably Dix, not RMS.",
-        )
-    warnings = table.warnings + warnings + sum(doubts, ()) + continued + told
+    velocity_type, typed = _velocity_type(table, velocity_heading)
+    xy = _pair(values, "x", "y")
     return RawPicks(
-        name, "column table", cdp, time, velocity, table.lines, time_unit, velocity_unit, one_way, warnings
+        name,
+        "column table",
+        values.get("cdp", np.full(len(table.lines), np.nan)),
+        values["time"],
+        values["velocity"],
+        table.lines,
+        time_unit,
+        velocity_unit,
+        one_way,
+        table.warnings + warnings + typed + doubts + told,
+        velocity_type,
+        numbered="cdp" in columns,
+        xy=xy * 1000 if xy is not None and position_unit == "km" and not options.position_unit else xy,
+        position_unit="m" if position_unit == "km" else position_unit,
+        bins=_pair(values, "inline", "crossline"),
     )
 
 
-def _columns(table: Table, options: ReadOptions) -> tuple[Sequence[int], tuple[str, ...]]:
-    """The columns of CDP, time and velocity, and any warnings."""
+def _values(
+    table: Table, columns: Mapping[str, int], units: Mapping[str, str | None]
+) -> tuple[dict[str, Floats], tuple[str, ...]]:
+    values, warnings = {}, tuple[str, ...]()
+    for role, column in columns.items():
+        unit = units.get(role, "count")
+        values[role], doubts = table.numbers(column, unit not in ("s", "km/s", "degrees") if unit else None)
+        warnings += doubts
+    places = [role for role in columns if role not in ("time", "velocity")]
+    # Spreadsheets often give the place on the first row of each function only.
+    given = np.any([[bool(cell) for cell in table.columns[columns[role]]] for role in places], axis=0)
+    if "cdp" in columns:
+        given = np.array([bool(cell) for cell in table.columns[columns["cdp"]]])
+    if given[0] and not given.all():
+        above = np.maximum.accumulate(np.where(given, np.arange(len(given)), 0))
+        values |= {role: values[role][above] for role in places}
+        place = "CDP" if "cdp" in columns else "place"
+        warnings += (f"Rows of {table.name} with no {place} take that of the row above.",)
+    return values, warnings
+
+
+def _pair(values: Mapping[str, Floats], one: str, other: str) -> Floats | None:
+    return np.column_stack([values[one], values[other]]) if one in values else None
+
+
+def _position_unit(table: Table, columns: Mapping[str, int]) -> str | None:
+    if "x" not in columns:
+        return None
+    both = Heading(" ".join(table.headings[columns[role]].text for role in "xy"))
+    return "degrees" if both.says(r"lat(itude)?|deg(rees?)?") else length_unit_in(both.text)
+
+
+def _velocity_type(table: Table, heading: Heading) -> tuple[str | None, tuple[str, ...]]:
+    if heading.says(RMS) or not (heading.says(INTERVAL) or speaks_of_interval(table.preamble)):
+        return None, ()
+    return "dix", (f"{table.name} is headed as interval velocity, so its velocity type is Dix, not RMS.",)
+
+
+def _columns(table: Table, options: ReadOptions) -> tuple[dict[str, int], tuple[str, ...]]:
+    """The column of each role, and any warnings."""
     if roles := options.column_roles:
-        columns = [roles.index(role) for role in PICK_COLUMNS]
-        if max(columns) >= len(table.columns):
+        chosen = {role: column for column, role in enumerate(roles) if role != "skip"}
+        if max(chosen.values()) >= len(table.columns):
             raise ImageRayError(
                 f"{table.name} has only {len(table.columns)} columns. Name no more.", "columns"
             )
-        return columns, ()
+        return chosen, ()
     _refuse_depth(table)
-    location, warnings = _location(table)
-    named = (location, _only(table, table.with_role("time"), "time"), _velocity(table))
-    columns = [column for column in named if column is not None]
-    if len(columns) < len(named):
-        columns = _by_values(table, named)
-        order = ", ".join(
-            f"{role} in column {n + 1}" for role, n in zip(("CDP", "time", "velocity"), columns, strict=True)
+    places, warnings = _places(table)
+    time, velocity = _only(table, table.with_role("time"), "time"), _velocity(table)
+    if places and time is not None and velocity is not None:
+        return places | {"time": time, "velocity": velocity}, warnings
+    if places and "cdp" not in places:
+        raise ImageRayError(
+            f"{table.name} does not say which of its columns are time and velocity. Name the columns.",
+            "columns",
         )
-        warnings += (f"{table.name} does not name all its columns; from its values, it has {order}.",)
-    return columns, warnings
+    columns = _by_values(table, (places.get("cdp"), time, velocity))
+    order = ", ".join(
+        f"{role} in column {n + 1}" for role, n in zip(("CDP", "time", "velocity"), columns, strict=True)
+    )
+    warnings += (f"{table.name} does not name all its columns; from its values, it has {order}.",)
+    return places | dict(zip(PICK_COLUMNS, columns, strict=True)), warnings
 
 
 def _refuse_depth(table: Table) -> None:
     title = Heading(table.preamble)
-    titled = title.says("depths?") and not title.says(_VOCABULARY["time"])
+    titled = title.says("depths?") and not title.says(VOCABULARY["time"])
     if not table.with_role("time") and (table.with_role("depth") or titled):
         raise ImageRayError(
             f"{table.name} says that it is in depth. Open migration (RMS) velocities in time or, if it holds "
@@ -115,32 +149,45 @@ def _only(table: Table, columns: Sequence[int], role: str) -> int | None:
 
 def _velocity(table: Table) -> int | None:
     columns = table.with_role("velocity") + table.with_role("kind of velocity")
-    rms = [column for column in columns if table.headings[column].says(_RMS)]
-    plain = [column for column in columns if not table.headings[column].says(_INTERVAL)]
+    rms = [column for column in columns if table.headings[column].says(RMS)]
+    plain = [column for column in columns if not table.headings[column].says(INTERVAL)]
     return _only(table, rms or plain or columns, "velocity")
 
 
-def _location(table: Table) -> tuple[int | None, tuple[str, ...]]:
+def _places(table: Table) -> tuple[dict[str, int], tuple[str, ...]]:
+    """The columns that say where a pick is, and any warnings."""
+
     def varying(role: str) -> list[int]:
         return [column for column in table.with_role(role) if len(set(table.columns[column]) - {""}) > 1]
 
     if varying("line"):
         raise ImageRayError(f"{table.name} holds the picks of several lines. Export one line of it.")
     inline, crossline = varying("inline"), varying("crossline")
-    if inline and crossline:
-        raise ImageRayError(
-            f"The picks of {table.name} cover several inlines and crosslines, and ImageRay converts 2D "
-            "lines. Export one line of it or, if it is one, name the column that numbers it.",
-            "columns",
-        )
+    places = _both(table, "x", "y") | (_both(table, "inline", "crossline") if inline and crossline else {})
     if (cdp := _only(table, table.with_role("cdp"), "CDP")) is not None:
-        return cdp, ()
+        return places | {"cdp": cdp}, ()
+    if "inline" in places:
+        return places, ()
     others = inline or crossline or table.with_role("trace") or table.with_role("crossline")
     if (column := _only(table, others, "CDP")) is not None:
-        return column, (f"{table.name} has no CDP column; {table.headings[column].text!r} stands in.",)
-    if table.with_role("x"):
-        raise ImageRayError(f"{table.name} places its picks by position alone. Export it with a CDP column.")
-    return None, ()
+        told = f"{table.name} has no CDP column; {table.headings[column].text!r} stands in."
+        return places | {"cdp": column}, (told,)
+    if not places and (table.with_role("x") or table.with_role("y")):
+        raise ImageRayError(
+            f"{table.name} has no CDP column, nor numbers for both X and Y. Export it with either."
+        )
+    return places, ()
+
+
+def _both(table: Table, *roles: str) -> dict[str, int]:
+    """The first column of numbers for each role, or none at all. Lengths are chosen over angles."""
+    found = {}
+    for role in roles:
+        columns = [column for column in table.with_role(role) if table.is_numeric(column)]
+        if not columns:
+            return {}
+        found[role] = min(columns, key=lambda column: table.headings[column].says(r"lat\w*|lon\w*"))
+    return found
 
 
 def _by_values(table: Table, named: Sequence[int | None]) -> list[int]:
@@ -195,19 +242,10 @@ def _likeness(cdp: Floats, time: Floats, velocity: Floats) -> float | None:
     return max(rising, 0) + float(np.mean(np.abs(faster) < later))
 
 
-def _continued(table: Table, column: int, cdp: Floats) -> tuple[Floats, tuple[str, ...]]:
-    """Spreadsheets often give the CDP on the first row of each function only."""
-    given = np.array([bool(cell) for cell in table.columns[column]])
-    if given.all() or not given[0]:
-        return cdp, ()
-    above = np.maximum.accumulate(np.where(given, np.arange(len(cdp)), 0))
-    return cdp[above], (f"Rows of {table.name} with no CDP take that of the row above.",)
-
-
 def _is_one_way(table: Table, heading: Heading) -> tuple[bool, tuple[str, ...]]:
-    if heading.says(_ONE_WAY):
+    if heading.says(ONE_WAY):
         return True, ()
     title = Heading(table.preamble)
-    if title.says(_ONE_WAY) and not title.says("twtt?|twoway"):
+    if title.says(ONE_WAY) and not title.says("twtt?|twoway"):
         return True, (f"The times of {table.name} are taken to be one-way, as its title says.",)
     return False, ()

@@ -24,11 +24,15 @@ VOCABULARY = {
 _INTERVAL_VELOCITY = r"(?i)(?<![a-z])(?:(?:interval|int|dix)[ _.-]*vel|v(?:el)?_?(?:int|dix)(?![a-z]))"
 
 
+def speaks_of_interval(title: str) -> bool:
+    return re.search(_INTERVAL_VELOCITY, title) is not None and not Heading(title).says(RMS)
+
+
 def title_warnings(title: str, name: str, velocity_unit: str | None) -> tuple[str, ...]:
     """What is taken from a title, which is less sure than a heading."""
     warnings = []
     if velocity_unit:
         warnings.append(f"The velocities of {name} are taken to be in {velocity_unit}, as its title says.")
-    if re.search(_INTERVAL_VELOCITY, title) and not Heading(title).says(RMS):
+    if speaks_of_interval(title):
         warnings.append(f"The title of {name} speaks of interval velocity: its type may be Dix, not RMS.")
     return tuple(warnings)

@@ -1,4 +1,4 @@
-"""From picks as any file lists them to `Picks`: nulls, order, repeats and units."""
+"""From picks as any file lists them to sound ones: nulls, order, repeats and units."""
 
 from __future__ import annotations
 
@@ -10,9 +10,6 @@ from imageray.arrays import Flags, Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.formats.options import ReadOptions
 from imageray.formats.values import counted, guess_velocity_unit, velocity_nulls
-from imageray.lines import Line
-from imageray.picks import Picks
-from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER
 
 LONGEST_IN_SECONDS, _SHORTEST_IN_MILLISECONDS = 30, 100  # of records
 _LARGEST_CDP = 2**31 - 1  # that SEG-Y can hold
@@ -22,7 +19,9 @@ _LARGEST_CDP = 2**31 - 1  # that SEG-Y can hold
 class RawPicks:
     """One entry a pick, in the file's order and units, with NaN for a blank and its line number in `lines`.
 
-    A unit is None if the file does not state it.
+    A unit or `velocity_type` is None if the file does not state it. `xy` holds map positions, and `bins`
+    inlines and crosslines, in two columns. Picks that are not `numbered` have no CDPs, and `tidied` gives
+    each of their places a number, in no order that means anything.
     """
 
     name: str
@@ -36,6 +35,10 @@ class RawPicks:
     one_way: bool = False
     warnings: tuple[str, ...] = ()
     velocity_type: str | None = None
+    numbered: bool = True
+    xy: Floats | None = None
+    position_unit: str | None = None
+    bins: Floats | None = None
 
     def taking(self, chosen: Flags | Integers) -> RawPicks:
         return replace(
@@ -44,6 +47,8 @@ class RawPicks:
             time=self.time[chosen],
             velocity=self.velocity[chosen],
             lines=self.lines[chosen],
+            xy=None if self.xy is None else self.xy[chosen],
+            bins=None if self.bins is None else self.bins[chosen],
         )
 
     def without(self, unwanted: Flags, why: str) -> RawPicks:
@@ -56,32 +61,15 @@ class RawPicks:
         return replace(self.taking(~unwanted), warnings=(*self.warnings, told))
 
 
-def make_picks(raw: RawPicks, options: ReadOptions) -> Picks:
-    raw = tidied(raw)
-    check_picks(raw)
-    time_unit, time_guess = time_unit_of(raw, options)
-    velocity_unit, velocity_guess = velocity_unit_of(raw, options)
-    cdp, location = np.unique(raw.cdp.astype(np.int64), return_inverse=True)
-    return Picks(
-        Line(cdp, options.spacing * (cdp - cdp[0]).astype(np.float64) if options.spacing else None),
-        location,
-        raw.time * ONE_WAY_SECONDS_PER[time_unit] * (2 if raw.one_way else 1),
-        raw.velocity * METRES_PER_SECOND_PER[velocity_unit],
-        np.ones(len(location), np.bool_),
-        raw.name,
-        "ft" if velocity_unit == "ft/s" else "m",
-        raw.warnings + time_guess + velocity_guess,
-    )
-
-
 def tidied(raw: RawPicks) -> RawPicks:
     """In order of CDP and time, without nulls or exact repeats."""
+    raw = raw if raw.numbered else replace(raw, cdp=_place_numbers(raw))
     nulls = np.isnan(raw.cdp) | velocity_nulls(raw.time) | velocity_nulls(raw.velocity)
     raw = raw.without(nulls, "with a blank or null value")
     raw = raw.without(raw.time < 0, "before time 0")
     if not len(raw.time):
         raise ImageRayError(
-            f"{raw.name} has no picks with a CDP, a time from 0 on and a velocity. Export it again."
+            f"{raw.name} has no picks with a place, a time from 0 on and a velocity. Export it again."
         )
     raw = raw.taking(np.lexsort((raw.velocity, raw.time, raw.cdp)))
     return raw.without(_same_place(raw) & (np.diff(raw.velocity, prepend=np.nan) == 0), "listed before")
@@ -103,10 +91,15 @@ def check_picks(raw: RawPicks) -> None:
     if (twice := _same_place(raw)).any():
         second = int(twice.argmax())
         one, other = sorted(raw.lines[second - 1 : second + 1])
+        place = f"CDP {raw.cdp[second]:.0f}" if raw.numbered else "one place"
+        both = (
+            f"Line {one:,} of {raw.name} gives"
+            if one == other
+            else f"Lines {one:,} and {other:,} of {raw.name} give"
+        )
         raise ImageRayError(
-            f"Lines {one:,} and {other:,} of {raw.name} give different velocities at CDP "
-            f"{raw.cdp[second]:.0f}, time {raw.time[second]:g}. Remove one; if the file holds several lines "
-            "or versions, export one."
+            f"{both} different velocities at {place}, time {raw.time[second]:g}. Remove one; if the file "
+            "holds several lines or versions, export one."
         )
 
 
@@ -131,6 +124,14 @@ def velocity_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[st
     firsts = _firsts(raw)
     top_and_fastest = np.column_stack([raw.velocity[firsts], np.maximum.reduceat(raw.velocity, firsts)])
     return guess_velocity_unit(top_and_fastest, None, raw.name)
+
+
+def _place_numbers(raw: RawPicks) -> Floats:
+    places = raw.bins if raw.xy is None else raw.xy
+    assert places is not None
+    known, numbers = ~np.any(velocity_nulls(places), axis=1), np.full(len(places), np.nan)
+    numbers[known] = 1 + np.unique(places[known] @ np.array([1, 1j]), return_inverse=True)[1]
+    return numbers
 
 
 def _firsts(raw: RawPicks) -> Integers:

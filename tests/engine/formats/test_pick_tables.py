@@ -124,7 +124,7 @@ def test_a_row_that_is_left_out_is_told(load, row, told):
         (table_text("CDP Depth below datum Vel\n"), "in depth", "columns"),
         (table_text("IL XL T V\n", "{c} {t} {t} {v}\n"), "2D lines", "columns"),
         (table_text("Line CDP T V\n", "L{c} {c} {t} {v}\n"), "several lines", None),
-        (table_text("X Y T V\n", "{c} {c} {t} {v}\n"), "CDP column", None),
+        (table_text("X T V\n"), "CDP column", None),
         ("CDP T V\n1 20 1500\n1 60 1600\n", "seconds or milliseconds", "time_unit"),
         ("CDP T V\n1 200 5000\n1 900 6000\n", "m/s or ft/s", "velocity_unit"),
         ("CDP Time Velocity\n", "no table", None),
@@ -142,10 +142,6 @@ def test_options_overrule_the_file(load):
     picks = load(content, columns="skip,velocity,cdp,time", time_unit="s", velocity_unit="ft/s")
     assert_clean(picks)
     assert picks.length_unit == "ft"
-
-
-def test_interval_velocity_is_pointed_out(load):
-    assert "probably Dix" in load(table_text("CDP TWT_ms Vint(m/s)\n")).warnings[0]
 
 
 @pytest.mark.parametrize(
