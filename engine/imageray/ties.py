@@ -9,7 +9,7 @@ from imageray.units import METRES_PER
 
 _NEAR = 200.0  # metres off the line at which traces still count as on it
 _LONGEST_PIECE, _MOST_PIECES = 25.0, 200_000  # into which a line is cut, in metres, to project on it
-_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+EQUATOR, ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 DEGREES_PER = {"degrees": 1.0, "arc seconds": 1 / 3600}
 
 
@@ -91,9 +91,9 @@ def on_plane(xy: Floats, unit: str, origin: Floats) -> Floats:
         return (xy - origin) * METRES_PER[unit]
     angles = np.radians(((xy - origin) * DEGREES_PER[unit] + 180) % 360 - 180)
     latitude = np.radians((xy + origin)[:, 1] / 2 * DEGREES_PER[unit])
-    flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
-    radii = np.column_stack([np.cos(latitude) / flattened**0.5, (1 - _ECCENTRICITY_SQUARED) / flattened**1.5])
-    metres: Floats = _EQUATOR * radii * angles
+    flattened = 1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    radii = np.column_stack([np.cos(latitude) / flattened**0.5, (1 - ECCENTRICITY_SQUARED) / flattened**1.5])
+    metres: Floats = EQUATOR * radii * angles
     return metres
 
 

@@ -178,7 +178,7 @@ def make_fields() -> dict[str, Field]:
         ),
         "columns": TextField(
             "Columns",
-            "Name each column in order: cdp, time, velocity, or skip for any other",
+            "Name each column in order: cdp, x, y, time, velocity, or skip for any other",
             "Auto, or e.g. cdp, time, velocity",
         ),
         "shape": ShapeField("Shape", "The number of traces, then of samples in each", "traces x samples"),

@@ -31,7 +31,7 @@ from imageray.units import ONE_WAY_SECONDS_PER, Quantity, unit_for
 
 _MOST_VALUES, _MOST_TRACES = 25_000_000, 200_000
 _ROWS, _PREVIEW_SIDE, _MAP_POINTS = 300, 400, 5000
-_PICK_OPTIONS = ("velocity_unit", "time_unit", "spacing", "columns")
+_PICK_OPTIONS = ("velocity_unit", "time_unit", "spacing", "position_unit", "columns")
 _HEADINGS = {
     "cdp": "CDP",
     "cdp_x": "X",

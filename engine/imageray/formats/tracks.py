@@ -9,10 +9,9 @@ import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.formats.stored import Positions
+from imageray.ties import DEGREES_PER, ECCENTRICITY_SQUARED, EQUATOR
 from imageray.units import METRES_PER
 
-_DEGREES_PER = {"degrees": 1.0, "arc seconds": 1 / 3600}
-_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 _PLAUSIBLE_SPACING = (0.05, 10_000.0)
 _JUMP = 8  # times the usual step
 
@@ -102,16 +101,16 @@ def _in_metres(positions: Positions, known: Flags) -> tuple[Floats, Floats] | No
     xy, unit = positions.xy[known], positions.unit or "m"
     if unit in METRES_PER:
         return xy * METRES_PER[unit], positions.precision * METRES_PER[unit]
-    longitude, latitude = np.radians(xy * _DEGREES_PER[unit]).T
+    longitude, latitude = np.radians(xy * DEGREES_PER[unit]).T
     if np.abs(latitude).max() > math.pi / 2 or np.abs(longitude).max() > 2 * math.pi:
         return None
-    flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
-    radii = _EQUATOR * np.column_stack(
-        [np.cos(latitude) / flattened**0.5, (1 - _ECCENTRICITY_SQUARED) / flattened**1.5]
+    flattened = 1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    radii = EQUATOR * np.column_stack(
+        [np.cos(latitude) / flattened**0.5, (1 - ECCENTRICITY_SQUARED) / flattened**1.5]
     )
     angles = np.column_stack([np.unwrap(longitude), latitude])
     points = np.cumsum(radii * np.diff(angles, axis=0, prepend=angles[:1]), axis=0)
-    return points, radii[0] * np.radians(positions.precision * _DEGREES_PER[unit])
+    return points, radii[0] * np.radians(positions.precision * DEGREES_PER[unit])
 
 
 def _without_repeats(traces: Integers, points: Floats) -> tuple[Integers, Floats]:
