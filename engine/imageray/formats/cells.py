@@ -8,8 +8,9 @@ from imageray.formats.numerals import is_number
 
 SPACES = " "
 _SEPARATORS = (";", "|", "\t", ",", ":", SPACES)
-_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A)|[!%*]|//)+")
-_REMARK = re.compile(r"\s(?:#(?!N/A)|!|//).*")
+_NOT_FAULT = r"(?!#(?:N/A|DIV/0|VALUE!|REF!|NUM!|NULL!|NAME\?)|#{3,}\"?[,;\t]\"?\d)"  # a spreadsheet's
+_COMMENT = re.compile(rf"\s*\"?{_NOT_FAULT}(?:[#!%*]|//)+")
+_REMARK = re.compile(rf"\s{_NOT_FAULT}(?:[#!]|//).*")
 _RULE = re.compile(r"[-=_+|:;,\"\s]*")
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|(\S+)')
 

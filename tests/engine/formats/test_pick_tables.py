@@ -110,6 +110,8 @@ def test_a_row_that_is_left_out_is_told(load, row, told):
         (CLEAN.replace("1575", "15O5"), "Line 3 ", None),
         (CLEAN.replace("105 0 1500", "105 1500"), "Line 2 ", None),
         (CLEAN.replace("115 250", "Line B\n115 250"), "Line 6 ", None),
+        (CLEAN.replace("105 300", "#REF! 300"), "Line 3 ", None),
+        (CLEAN.replace(" ", ";").replace("105;300", "####;300"), "Line 3 ", None),
         (CLEAN + "135 1400", "Line 12 ", None),
         (CLEAN + "115 250 1600\n", "Lines 6 and 12", None),
         (CLEAN.replace("1575", "0"), "line 3 .* zero or negative", None),
