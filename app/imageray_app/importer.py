@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, fields
 from functools import partial
 from pathlib import Path
@@ -11,11 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from imageray.errors import ImageRayError
 from imageray.formats.options import ReadOptions
-from imageray.settings import Settings
+from imageray.picks import Picks
+from imageray.sections import Section
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.form import FormDialog
 from imageray_app.dialogs.importing import ImportDialog
-from imageray_app.opening import FileRequest, LoneImageError, OpenError
+from imageray_app.document import Source
+from imageray_app.opening import FileRequest, LoneImageError, OpenError, automatic_type
 from imageray_app.theme import Theme
 from imageray_app.widgets import label
 from imageray_app.worker import Worker
@@ -32,13 +34,15 @@ class Importer:
     def review(self, paths: list[Path]) -> None:
         self._ask(FileRequest(paths[0]))
 
-    def review_input(self, path: Path, options: ReadOptions, kind: str) -> None:
+    def review_input(self, source: Source[Section | Picks], kind: str) -> None:
         """Offer to read an input of the line shown again."""
-        given = {name: value for name, value in asdict(options).items() if value is not None}
-        in_use = self._workspace.settings.velocity_type
-        if kind == "velocity" and (options.velocity_type or in_use != Settings.velocity_type):
-            given["velocity_type"] = in_use  # the parameters may have changed it since
-        self._ask(FileRequest(path, given | {"kind": kind}, again=True))
+        if not (source.path and source.options):
+            return
+        given = asdict(source.options) | {"kind": kind}
+        in_use = self._workspace.settings.velocity_type  # the parameters may have changed it since
+        if kind == "velocity" and (given["velocity_type"] or in_use != automatic_type(source.section)):
+            given["velocity_type"] = in_use
+        self._ask(FileRequest(source.path, given, again=True))
 
     def take_up(self, error: Exception) -> bool:
         """Ask for what would settle `error`, if anything would."""
@@ -57,16 +61,8 @@ class Importer:
         self, request: FileRequest, others: tuple[FileRequest, ...] = (), fault: ImageRayError | None = None
     ) -> None:
         dialog = ImportDialog(self._window, self._worker, self._theme(), request, others, fault)
-        dialog.accepted.connect(lambda: self._open(dialog.requests()))
+        dialog.accepted.connect(lambda: self._workspace.open_files(dialog.requests()))
         dialog.open()
-
-    def _open(self, requests: Sequence[FileRequest]) -> None:
-        options = requests[0].options
-        if requests[0].again and options["kind"] == "velocity":
-            self._workspace.change_settings(
-                velocity_type=options.get("velocity_type", Settings.velocity_type)
-            )
-        self._workspace.open_files(requests)
 
     def _lead_on(self, error: LoneImageError) -> None:
         dialog = FormDialog(self._window, "Velocities for this image", "Choose velocities…")

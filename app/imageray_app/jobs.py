@@ -18,7 +18,7 @@ from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.units import Quantity
 from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
-from imageray_app.opening import FileRequest, LoneImageError, OpenError
+from imageray_app.opening import FileRequest, LoneImageError, OpenError, automatic_type
 from imageray_app.scene import Scene, Sketcher
 from imageray_app.scenery import build_scene, convert
 
@@ -31,6 +31,7 @@ class Opened:
 
     lines: tuple[LineEntry, ...] = ()
     scene: Scene | None = None
+    velocity_type: str | None = None  # that a velocity read again was converted as
 
 
 def open_files(
@@ -59,18 +60,15 @@ def open_files(
         request = (velocities or images)[0][0]
         if shown is None:
             raise LoneImageError(request)
-        line, result = shown
-        velocity = velocities[0][1] if velocities else line.inputs.velocity
-        inputs = replace(line.inputs, velocity=velocity, image=image or line.inputs.image)
         with _blaming(request, requests):
-            solving = progress.part(0.2, 1)
-            return Opened(scene=build_scene(inputs, result.settings, layers, result.scene, sketcher, solving))
+            velocity = velocities[0][1] if velocities else None
+            return _with_inputs(shown, velocity, image, layers, sketcher, progress.part(0.2, 1))
     lines = []
     for (request, source), part in zip(
         velocities, _shares(progress.part(0.2, 1), len(velocities)), strict=True
     ):
         with _blaming(request, requests):
-            settings = Settings(velocity_type=request.options.get("velocity_type") or Settings.velocity_type)
+            settings = Settings(velocity_type=_velocity_type(source))
             scene = build_scene(Inputs(source, image), settings, layers, None, sketcher, part)
         lines.append(LineEntry.first(request.path.stem, scene))
     return Opened(tuple(lines))
@@ -105,6 +103,26 @@ def _read(request: FileRequest, progress: Progress) -> Source[Section | Picks]:
     options = ReadOptions(**request.options)
     section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
     return Source(section, request.path, options)
+
+
+def _velocity_type(source: Source[Section | Picks]) -> str:
+    return (source.options.velocity_type if source.options else None) or automatic_type(source.section)
+
+
+def _with_inputs(
+    shown: Shown,
+    velocity: Source[Section | Picks] | None,
+    image: Source[Section] | None,
+    layers: Sequence[str],
+    sketcher: Sketcher,
+    progress: Progress,
+) -> Opened:
+    line, result = shown
+    inputs = replace(line.inputs, velocity=velocity or line.inputs.velocity, image=image or line.inputs.image)
+    velocity_type = _velocity_type(velocity) if velocity else None
+    settings = replace(result.settings, velocity_type=velocity_type or result.settings.velocity_type)
+    scene = build_scene(inputs, settings, layers, result.scene, sketcher, progress)
+    return Opened(scene=scene, velocity_type=velocity_type)
 
 
 def _shares(progress: Progress, count: int) -> Iterator[Progress]:

@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from imageray.errors import ImageRayError
+from imageray.picks import Picks
+from imageray.sections import Section
+from imageray.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,11 @@ class FileRequest:
     options: Mapping[str, Any] = field(default_factory=dict)
     again: bool = False
     reviewed: bool = False
+
+
+def automatic_type(content: Section | Picks | None) -> str:
+    """The kind of velocity that a file is taken to hold, unless the user says otherwise."""
+    return (content.velocity_type if isinstance(content, Picks) else None) or Settings.velocity_type
 
 
 class OpenError(ImageRayError):

@@ -171,9 +171,9 @@ class Window(QMainWindow):
 
     def _review_input(self) -> None:
         source, shown = self.browser.chosen_input, self.workspace.shown
-        if shown and source and source.path and source.options:
+        if shown and source:
             kind = "image" if source is shown[0].inputs.image else "velocity"
-            self._importer.review_input(source.path, source.options, kind)
+            self._importer.review_input(source, kind)
 
     def _ask_image(self) -> None:
         chosen = partial(self.open_files, kind="image")

@@ -223,6 +223,8 @@ class Workspace(QObject):
     def _add(self, shown: tuple[LineEntry, ResultEntry] | None, opened: Opened) -> None:
         if opened.scene and shown:
             self._attach(shown[0].key, shown[1].key, opened.scene)
+            if opened.velocity_type and self.document.selected == shown[1].key:
+                self.change_settings(velocity_type=opened.velocity_type)
         for line in opened.lines:
             name = unused_name(line.name, (other.name for other in self.document.lines))
             self._show(replace(line, name=name), line.results[0])

@@ -161,3 +161,27 @@ def test_a_preview_that_is_out_of_date_is_dropped(user, line_files, monkeypatch)
     user.importing()
     QApplication.processEvents()
     assert seen == [6]
+
+
+def test_picks_that_say_they_are_interval_velocities_are_converted_so(user, tmp_path):
+    (tmp_path / "dix.txt").write_text(table_text(head="CDP TWT_ms Vint(m/s)\n"))
+    user.drop(tmp_path / "dix.txt")
+    dialog = user.importing()
+    assert dialog.fields["velocity_type"].choice.currentText() == "Auto: Dix velocity"
+    user.type(dialog.spacing.edit, 25)
+    user.finish_import()
+    assert user.conversion.settings.velocity_type == "dix"
+    user.window.commands.import_settings.trigger()
+    user.choose(user.importing().fields["velocity_type"].choice, "rms")
+    user.confirm_import()
+    assert "interval velocity" in user.importing().cause.text()
+    assert user.dialog().fields["velocity_type"].value() == "rms"
+    assert user.workspace.settings.velocity_type == "dix"
+
+
+def test_reading_again_as_dix_leaves_the_kept_result_its_settings(opened):
+    opened.window.commands.import_settings.trigger()
+    opened.choose(opened.importing().fields["velocity_type"].choice, "dix")
+    opened.confirm_import()
+    assert [result.settings.velocity_type for result in opened.workspace.shown[0].results] == ["rms", "dix"]
+    assert opened.conversion.settings.velocity_type == "dix"

@@ -13,12 +13,11 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QLabel, QVBoxLa
 from imageray.errors import ImageRayError
 from imageray.formats.options import ReadOptions
 from imageray.progress import Progress
-from imageray.settings import Settings
 from imageray.units import Domain
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.import_fields import SpacingField, make_fields
 from imageray_app.dialogs.import_preview import ImportPreview
-from imageray_app.opening import FileRequest
+from imageray_app.opening import FileRequest, automatic_type
 from imageray_app.theme import Theme
 from imageray_app.widgets import button, label, scrolling
 from imageray_app.worker import Worker
@@ -166,7 +165,7 @@ class ImportDialog(QDialog):
     def _inspected(self, inspection: Inspection) -> None:
         first, self.inspection, self._running = self.inspection is None, inspection, None
         given, found = self._options(), dict(inspection.found)
-        found["velocity_type"] = found.get("velocity_type") or Settings.velocity_type
+        found["velocity_type"] = automatic_type(inspection.picks)
         self._format.setText(inspection.format)
         self.spacing.suggest_unit("ft" if found.get("velocity_unit") == "ft/s" else "m")
         for name, field in self.fields.items():
