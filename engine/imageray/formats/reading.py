@@ -158,7 +158,8 @@ def _load(stored: Stored, progress: Progress) -> Floats:
         raise ImageRayError(f"There is not enough memory for {stored.name}. Export part of it.") from error
     done = 0
     for slab in stored.slabs(progress):
-        values[done : done + len(slab)] = slab
+        # A file's own NaNs may be the kind that signal in arithmetic.
+        values[done : done + len(slab)] = np.where(np.isnan(slab), np.float32(np.nan), slab)
         done += len(slab)
     return values
 
