@@ -11,6 +11,14 @@ from imageray_app.workspace import Workspace
 from imageray_resources.examples import EXAMPLES
 
 _Key = QKeySequence.StandardKey
+_MENUS = {
+    "&File": ("open", "project", "inputs", "export", "quit"),
+    "&Edit": ("history", "copy", "items"),
+    "&Model": ("run", "restore", "compare"),
+    "&Interpret": ("horizons", "wells"),
+    "&View": ("scale", "overlays", "colours", "panels", "looks"),
+    "&Help": ("help",),
+}
 _GAIN_STEP = 2**0.5
 _GAIN_RANGE = (1 / 64, 256.0)
 
@@ -21,6 +29,7 @@ class Commands:
     def __init__(self, window: QMainWindow, workspace: Workspace) -> None:
         self._window, self._workspace = window, workspace
         self._icons: dict[QAction, str] = {}
+        self._group_ends: dict[tuple[str, str], tuple[QMenu, QAction]] = {}
         add = self._action
         self.open = add("&Open…", "Open a velocity file and convert it", _Key.Open, "open")
         self.open_with = add("Open &with options…", "Check how a file is read, then open it", "Ctrl+Shift+O")
@@ -56,6 +65,18 @@ class Commands:
         self._connect()
         self._lay_out()
         self._enable()
+
+    def add(
+        self, menu: str, group: str, text: str, tip: str, keys: _Key | str = "", icon: str = ""
+    ) -> QAction:
+        """A command that some other part of the window serves, at the end of a group of `_MENUS`."""
+        action = self._action(text, tip, keys, icon)
+        self.place(menu, group, action)
+        return action
+
+    def place(self, menu: str, group: str, action: QAction) -> None:
+        holder, end = self._group_ends[menu, group]
+        holder.insertAction(end, action)
 
     def set_theme(self, theme: Theme) -> None:
         for action, name in self._icons.items():
@@ -98,32 +119,29 @@ class Commands:
     def _lay_out(self) -> None:
         examples = QMenu("Open e&xample", self._window)
         examples.addActions(list(self.examples.values()))
-        menus: dict[str, list[list[QAction]]] = {
-            "&File": [
-                [self.open, self.open_with, self.recent.menuAction(), examples.menuAction()],
-                [self.add_image, self.import_settings],
-                [self.export],
-                [self.quit],
-            ],
-            "&Model": [
-                [self.convert, self.cancel],
-                [self.suggest_limit, self.restore_picks],
-                [self.rename, self.remove],
-            ],
-            "&View": [
-                [self.fit, self.true_scale],
-                [self.rays, self.wavefronts],
-                [self.more_gain, self.less_gain, self.time_colours, self.depth_colours],
-                [self.dark],
-            ],
-            "&Help": [[self.controls, self.about]],
-        }
-        for title, groups in menus.items():
+        for title, groups in _MENUS.items():
             menu = self._window.menuBar().addMenu(title)
             menu.setToolTipsVisible(True)
-            for group in groups:
-                menu.addSeparator()
-                menu.addActions(group)
+            self._group_ends |= {
+                (title.replace("&", ""), group): (menu, menu.addSeparator()) for group in groups
+            }
+        own = {
+            ("File", "open"): [self.open, self.open_with, self.recent.menuAction(), examples.menuAction()],
+            ("File", "inputs"): [self.add_image, self.import_settings],
+            ("File", "export"): [self.export],
+            ("File", "quit"): [self.quit],
+            ("Edit", "items"): [self.rename, self.remove],
+            ("Model", "run"): [self.convert, self.cancel],
+            ("Model", "restore"): [self.suggest_limit, self.restore_picks],
+            ("View", "scale"): [self.fit, self.true_scale],
+            ("View", "overlays"): [self.rays, self.wavefronts],
+            ("View", "colours"): [self.more_gain, self.less_gain, self.time_colours, self.depth_colours],
+            ("View", "looks"): [self.dark],
+            ("Help", "help"): [self.controls, self.about],
+        }
+        for (title, group), actions in own.items():
+            for action in actions:
+                self.place(title, group, action)
         bar = self._window.addToolBar("Tools")
         bar.setObjectName("tools")
         bar.setMovable(False)

@@ -13,8 +13,10 @@ from imageray.solvers import SOLVERS
 
 if TYPE_CHECKING:
     from imageray.formats.options import ReadOptions
+    from imageray.horizons import Horizon
     from imageray.picks import Picks
     from imageray.sections import Section
+    from imageray.wells import Well
     from imageray_app.scene import Scene
 
 _keys = count(1)
@@ -75,11 +77,14 @@ class ResultEntry:
 
 @dataclass(frozen=True)
 class LineEntry:
-    """A line always has at least one result."""
+    """A line always has at least one result. `datum` is the elevation of time 0 in metres, if it is known."""
 
     name: str
     inputs: Inputs
     results: tuple[ResultEntry, ...]
+    horizons: tuple[Horizon, ...] = ()
+    wells: tuple[Well, ...] = ()
+    datum: float | None = None
     key: int = field(default_factory=_keys.__next__)
 
     @classmethod
@@ -141,6 +146,10 @@ class ViewState:
     wavefronts: bool = False
     ray_count: int = 30
     true_scale: bool = False
+    clip_percent: float = 99.0
+    agc_window: float | None = None  # one-way seconds
+    exaggeration: float | None = None
+    colour_maps: Mapping[str, str] = field(default_factory=dict)
     levels: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     @property

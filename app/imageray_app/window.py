@@ -6,26 +6,33 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
+from imageray_app.bench import Bench
 from imageray_app.commands import Commands
+from imageray_app.comparing import Comparing
 from imageray_app.dialogs.export import ExportDialog
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.messages import tell, tell_about, tell_controls, tell_fault
+from imageray_app.figures import Figures
+from imageray_app.horizons import Horizons
 from imageray_app.importer import Importer
 from imageray_app.opening import FileRequest
 from imageray_app.panels.browser import Browser
 from imageray_app.panels.parameters import ParameterPanel
 from imageray_app.panels.status import StatusBar
 from imageray_app.panels.summary import Summary
+from imageray_app.panels.tables import Tables
 from imageray_app.panels.welcome import Welcome
 from imageray_app.preferences import Preferences
 from imageray_app.scene import Sketch
 from imageray_app.theme import Theme, application_icon, theme_named
+from imageray_app.viewing import Viewing
 from imageray_app.views.first_look import FirstLook
 from imageray_app.views.linked import LinkedViews
+from imageray_app.wells import Wells
 from imageray_app.widgets import label, plain_caption
 from imageray_app.workspace import Workspace
 
@@ -34,6 +41,8 @@ _BROWSER_WIDTH = 200
 
 
 class Window(QMainWindow):
+    theme_changed = Signal(object)
+
     def __init__(self, preferences: Preferences | None = None) -> None:
         super().__init__()
         self._preferences = preferences or Preferences()
@@ -46,6 +55,7 @@ class Window(QMainWindow):
         self.parameters = ParameterPanel(workspace, commands)
         self.views = LinkedViews(workspace, commands)
         self.first_look = FirstLook()
+        self.tables = Tables(commands)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._workbench())
@@ -54,6 +64,18 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
+        bench = Bench(
+            self,
+            workspace,
+            commands,
+            self.views,
+            self.tables,
+            self.status,
+            self._preferences,
+            self.theme_changed,
+        )
+        self.viewing, self.figures, self.comparing = Viewing(bench), Figures(bench), Comparing(bench)
+        self.horizons, self.wells = Horizons(bench), Wells(bench)
         self._connect()
         commands.dark.setChecked(self._preferences.dark)
         self._apply_theme()
@@ -93,13 +115,18 @@ class Window(QMainWindow):
         left.addWidget(self.summary)
         left.setSizes([450, 550])
         left.setMinimumWidth(_BROWSER_WIDTH)
+        middle = QSplitter(Qt.Orientation.Vertical)
+        middle.addWidget(self.views)
+        middle.addWidget(self.tables)
+        middle.setCollapsible(0, False)
+        middle.setStretchFactor(0, 1)
         bench = QSplitter()
-        for widget in (left, self.views, self.parameters):
+        for widget in (left, middle, self.parameters):
             bench.addWidget(widget)
         bench.setCollapsible(1, False)
         bench.setStretchFactor(1, 1)
         bench.setSizes([_BROWSER_WIDTH, _FIRST_SIZE[0], self.parameters.minimumWidth()])
-        for splitter in (left, bench):
+        for splitter in (left, middle, bench):
             splitter.setHandleWidth(1)
         return bench
 
@@ -146,6 +173,7 @@ class Window(QMainWindow):
         theme.apply()
         for part in (self.commands, self.browser, self.parameters, self.views, self.first_look):
             part.set_theme(theme)
+        self.theme_changed.emit(theme)
 
     def _remember(self, paths: list[Path]) -> None:
         if paths:

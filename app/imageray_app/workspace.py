@@ -130,6 +130,11 @@ class Workspace(QObject):
             result = ResultEntry(name, result.settings, result.scene)
         self._show(line, result)
 
+    def change_line(self, label: str, **changes: Any) -> None:
+        """Change the shown line's horizons, wells or datum. `label` names the edit in the undo menu."""
+        if self.shown:
+            self._commit(self.document.with_line(replace(self.shown[0], **changes)))
+
     def select(self, key: int) -> None:
         if key != self.document.selected and self.document.find(key):
             self._commit(self.document.selecting(key))

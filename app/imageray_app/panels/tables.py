@@ -1,0 +1,29 @@
+"""The tabs under the views, hidden until one is asked for."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+
+from imageray_app.commands import Commands
+
+_HEIGHT = 170
+
+
+class Tables(QTabWidget):
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self.setDocumentMode(True)
+        self.toggle = commands.add("View", "panels", "Ta&bles", "Show the tables under the views", "Ctrl+T")
+        self.toggle.setCheckable(True)
+        self.toggle.toggled.connect(self.setVisible)
+        close = QToolButton()
+        close.setText("Hide")
+        close.clicked.connect(self.toggle.toggle)
+        self.setCornerWidget(close, Qt.Corner.TopRightCorner)
+        self.hide()
+
+    def reveal(self, page: QWidget) -> None:
+        self.setCurrentWidget(page)
+        self.toggle.setChecked(True)
+
+    def sizeHint(self) -> QSize:
+        return QSize(super().sizeHint().width(), _HEIGHT)

@@ -1,0 +1,6 @@
+from imageray_app.bench import Bench
+
+
+class Viewing:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
