@@ -1,0 +1,90 @@
+"""What a project holds, as plain frozen values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+    from imageray.formats.options import ReadOptions
+    from imageray.horizons import Horizon
+    from imageray.picks import Picks
+    from imageray.sections import Section
+    from imageray.settings import Settings
+    from imageray.wells import Well
+
+
+@dataclass(frozen=True, eq=False)
+class SavedInput:
+    """`content` is as it was read from `path`, if it has a file; `edited` holds picks changed by hand."""
+
+    content: Section | Picks
+    path: Path | None = None
+    options: ReadOptions | None = None
+    edited: Picks | None = None
+
+    @property
+    def in_use(self) -> Section | Picks:
+        return self.content if self.edited is None else self.edited
+
+
+@dataclass(frozen=True)
+class ImageReference:
+    """An image that is kept outside the project: where it was last seen, and how to recognise it.
+
+    `relative` leads to it from the project's folder. `size` is the file's, in bytes.
+    """
+
+    path: Path
+    relative: str | None
+    size: int
+    fingerprint: str
+    options: ReadOptions | None = None
+
+
+# Asked for an image that cannot be found. Gives a file or a folder to try, or None to do without.
+Locate = Callable[[ImageReference], Path | None]
+
+
+@dataclass(frozen=True, eq=False)
+class SavedResult:
+    """`settings` is what the user wants; `conversion` is the last thing computed, which may lag behind.
+
+    A result that is not `kept` is its line's preview.
+    """
+
+    name: str
+    settings: Settings
+    conversion: Conversion
+    kept: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class SavedLine:
+    """`missing_image` stands in for an `image` that was not found. Save it again to keep the reference."""
+
+    name: str
+    velocity: SavedInput
+    results: tuple[SavedResult, ...]
+    image: SavedInput | None = None
+    true_model: SavedInput | None = None
+    horizons: tuple[Horizon, ...] = ()
+    wells: tuple[Well, ...] = ()
+    datum: float | None = None
+    missing_image: ImageReference | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """`selected` indexes a line and then its result, and `view` is any JSON data.
+
+    `warnings` come from opening the file, and are not saved.
+    """
+
+    lines: tuple[SavedLine, ...] = ()
+    selected: tuple[int, int] | None = None
+    view: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
