@@ -176,3 +176,10 @@ def _nearest_vertex(vertices: Floats, points: Floats) -> Integers:
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
     return np.asarray(KDTree(vertices).query(points)[1], np.intp)
+
+
+def beside_line(line: Line, xy: Floats) -> tuple[Floats, Floats] | None:
+    """Metres along the line and off it, of points in its own map unit. None if it has no positions."""
+    if line.map_xy is None or not _has_map(line):
+        return None
+    return _project(_seen_from(line, line), line.along, on_plane(xy, line.map_unit, line.map_xy[0]))

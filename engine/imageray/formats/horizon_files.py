@@ -1,0 +1,133 @@
+"""Reading time horizons from column tables, and writing them in depth as CSV."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from imageray.arrays import Floats
+from imageray.errors import ImageRayError
+from imageray.formats.headings import Heading, length_unit_in, time_unit_in
+from imageray.formats.horizon_columns import VOCABULARY, columns_of
+from imageray.formats.pick_words import ONE_WAY
+from imageray.formats.reading import opened
+from imageray.formats.staging import AnyPath
+from imageray.formats.tables import Table, parse_table
+from imageray.formats.text import holds_text, read_lines
+from imageray.horizon_places import map_positions
+from imageray.horizons import Horizon
+from imageray.lines import Line
+from imageray.progress import SILENT, Progress
+from imageray.ties import DEGREES_PER
+from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+
+_NULLS = (-999.0, -999.25, -999.99, -9999.0, -99999.0, -999999.0)
+_HUGE = 1e20  # 1e30 and its kin are nulls too
+_MOST_SECONDS = 30.0
+
+
+def read_horizon(path: AnyPath, line: Line | None = None, progress: Progress = SILENT) -> Horizon:
+    """Every row, on the line or not. Positions in a stated unit are put into the map unit of `line`."""
+    path = Path(path)
+    progress = progress.part(0, 1, f"Reading {path.name}")
+    with opened(path) as file:
+        lines = read_lines(file, path.name) if holds_text(file) else []
+    if not lines or (table := parse_table(lines, path.name, VOCABULARY, progress=progress)) is None:
+        raise ImageRayError(
+            f"{path.name} is not a horizon table. Export the horizon as text, with columns of CDP and time, "
+            "of X, Y and time, or of inline, crossline and time."
+        )
+    columns, warnings = columns_of(table)
+    time, told = _times(table, columns.pop("time"))
+    places = {}
+    for role, column in columns.items():
+        values, doubts = table.numbers(column, True if role not in ("x", "y") else None)
+        places[role] = np.where(np.abs(values) < _HUGE, values, np.nan)
+        warnings += doubts
+    xy = bins = None
+    if "x" in places:
+        heading = " ".join(table.headings[columns[role]].text for role in "xy")
+        xy, doubts = _in_map_unit(np.column_stack([places["x"], places["y"]]), heading, line)
+        warnings += doubts
+    if "inline" in places:
+        bins = np.column_stack([places["inline"], places["crossline"]])
+    warnings = tuple(dict.fromkeys(table.warnings + warnings + told))
+    return Horizon(path.stem, time, places.get("cdp"), xy, bins, warnings)
+
+
+def write_horizon(file: BinaryIO, conversion: Conversion, horizon: Horizon) -> tuple[str, ...]:
+    """One row a pick, in order, with empty cells for what it lacks. Returns warnings."""
+    from imageray.horizon_depths import in_depth
+
+    found, line, unit = in_depth(conversion, horizon), conversion.line, conversion.length_unit
+    columns = {name: _cells(values, ".12g") for name, values in _given_places(horizon).items()}
+    columns["twt_ms"] = _cells(horizon.time / ONE_WAY_SECONDS_PER["ms"], ".3f")
+    lengths = {
+        "surface_distance": found.x0,
+        "distance": found.distance,
+        "depth": found.depth,
+        "vertical_depth": found.vertical_depth,
+        "shift": found.shift,
+        "uncertainty": found.uncertainty,
+    }
+    columns |= {name: _cells(values / METRES_PER[unit], "z.2f") for name, values in lengths.items()}
+    if (xy := map_positions(line, found.distance)) is not None:
+        form = ".2f" if line.map_unit in METRES_PER else ".8f"
+        columns |= {"x": _cells(xy[:, 0], form), "y": _cells(xy[:, 1], form)}
+    columns["below_limit"] = _cells(np.where(found.converted, found.below_limit, np.nan), ".0f")
+    columns["unit"] = [unit] * len(found.time)
+    reasons = [found.converted, np.isnan(found.time), np.isnan(found.x0)]
+    columns["status"] = np.select(reasons, ["converted", "null", "off line"], "out of time range").tolist()
+    rows = (tuple(columns), *zip(*columns.values(), strict=True))
+    file.write("".join(",".join(row) + "\n" for row in rows).encode())
+    return tuple(f"{horizon.name}: {warning}" for warning in found.warnings)
+
+
+def _cells(values: Floats, form: str) -> list[str]:
+    return [format(value, form) if math.isfinite(value) else "" for value in values.tolist()]
+
+
+def _given_places(horizon: Horizon) -> dict[str, Floats]:
+    given = {} if horizon.cdp is None else {"pick_cdp": horizon.cdp}
+    for names, pairs in ((("x", "y"), horizon.map_xy), (("inline", "crossline"), horizon.bins)):
+        if pairs is not None:
+            given |= {f"pick_{name}": values for name, values in zip(names, pairs.T, strict=True)}
+    return given
+
+
+def _times(table: Table, column: int) -> tuple[Floats, tuple[str, ...]]:
+    """In one-way seconds, and what was guessed."""
+    heading = table.headings[column]
+    unit = time_unit_in(heading.text)
+    values, warnings = table.numbers(column, unit == "ms" if unit else None)
+    values[np.isin(values, _NULLS) | (np.abs(values) >= _HUGE)] = np.nan
+    live = values[np.isfinite(values)]
+    if not live.size:
+        raise ImageRayError(f"Every time in {table.name} is null. Export the horizon where it is picked.")
+    if live.max() <= 0 and live.min() < 0:
+        values = -values
+        warnings += (f"The times of {table.name} are negative, and are taken to increase downward.",)
+    if unit is None:
+        unit = "s" if np.median(np.abs(live)) < _MOST_SECONDS else "ms"
+        warnings += (f"{table.name} states no time unit; from its values, it is in {unit}.",)
+    one_way = heading.says(ONE_WAY)
+    if not (one_way or heading.says("twtt?(ms)?|twoway")) and Heading(table.preamble).says(ONE_WAY):
+        one_way = True
+        warnings += (f"The times of {table.name} are taken to be one-way, as its title says.",)
+    return values * ONE_WAY_SECONDS_PER[unit] * (2 if one_way else 1), warnings
+
+
+def _in_map_unit(xy: Floats, heading: str, line: Line | None) -> tuple[Floats, tuple[str, ...]]:
+    stated = "degrees" if Heading(heading).says(r"lat(itude)?|deg(rees?)?") else length_unit_in(heading)
+    if stated is None or line is None or line.map_xy is None:
+        return xy, ()
+    for sizes in (METRES_PER, DEGREES_PER):
+        if stated in sizes and line.map_unit in sizes:
+            return xy * (sizes[stated] / sizes[line.map_unit]), ()
+    return xy, (f"Its positions are in {stated}, and those of the line in {line.map_unit}.",)
