@@ -16,11 +16,11 @@ _MENUS = {
     "&Edit": ("history", "copy", "items"),
     "&Model": ("run", "restore", "compare"),
     "&Interpret": ("horizons", "wells"),
-    "&View": ("scale", "overlays", "colours", "panels", "looks"),
+    "&View": ("scale", "overlays", "image", "colours", "panels", "looks"),
     "&Help": ("help",),
 }
 _GAIN_STEP = 2**0.5
-_GAIN_RANGE = (1 / 64, 256.0)
+GAIN_RANGE = (1 / 64, 256.0)
 
 
 class Commands:
@@ -33,7 +33,9 @@ class Commands:
         add = self._action
         self.open = add("&Open…", "Open a velocity file and convert it", _Key.Open, "open")
         self.open_with = add("Open &with options…", "Check how a file is read, then open it", "Ctrl+Shift+O")
-        self.import_settings = add("Import se&ttings…", "Change how the selected input is read")
+        self.import_settings = add(
+            "Import se&ttings…", "Change how the selected input is read", "Ctrl+Shift+I"
+        )
         self.add_image = add("Add &image…", "Add the line's time-migrated image", "Ctrl+I", "image")
         self.export = add("&Export…", "Write the depth model and image", "Ctrl+E", "export")
         self.quit = add("&Quit", "Close ImageRay", "Ctrl+Q")
@@ -52,12 +54,17 @@ class Commands:
             "&True scale", "Depth and distance to one scale", "Ctrl+1", "true_scale"
         )
         self.true_scale.setIconText("1:1")
+        self.exaggeration = add("Vertical e&xaggeration…", "Set the depth view's vertical stretch", "Ctrl+2")
+        self.feet = add("Lengths in f&eet", "Switch this result between metres and feet", "Ctrl+U")
+        self.agc = add("&AGC", "Even out the image's amplitudes, for display only", "Ctrl+G", "agc")
+        self.image_display = add("&Gain, clip and AGC…", "Set how the image is shown", "Ctrl+Shift+G")
         self.more_gain = add("&More gain", "Show the image more strongly", "PgUp")
         self.less_gain = add("&Less gain", "Show the image more faintly", "PgDown")
-        self.time_colours = add("Colour range in t&ime…", "Type the range of the time view's colours")
-        self.depth_colours = add("Colour range in de&pth…", "Type the range of the depth view's colours")
+        self.time_colours = add("Colours in t&ime…", "Set the time layer's colour map and range", "Ctrl+3")
+        self.depth_colours = add("Colours in de&pth…", "Set the depth layer's colour map and range", "Ctrl+4")
         self.dark = add("&Dark theme", "Switch between light and dark", "Ctrl+Shift+D", "theme")
-        self.dark.setCheckable(True)
+        for action in (self.feet, self.agc, self.dark):
+            action.setCheckable(True)
         self.controls = add("&Mouse and keys", "List the mouse gestures and keys", _Key.HelpContents)
         self.about = add("&About ImageRay", "Show the version")
         self.examples = {name: add(example.title, example.description) for name, example in EXAMPLES.items()}
@@ -119,6 +126,7 @@ class Commands:
     def _lay_out(self) -> None:
         examples = QMenu("Open e&xample", self._window)
         examples.addActions(list(self.examples.values()))
+        examples.setToolTipsVisible(True)
         for title, groups in _MENUS.items():
             menu = self._window.menuBar().addMenu(title)
             menu.setToolTipsVisible(True)
@@ -133,9 +141,10 @@ class Commands:
             ("Edit", "items"): [self.rename, self.remove],
             ("Model", "run"): [self.convert, self.cancel],
             ("Model", "restore"): [self.suggest_limit, self.restore_picks],
-            ("View", "scale"): [self.fit, self.true_scale],
+            ("View", "scale"): [self.fit, self.true_scale, self.exaggeration, self.feet],
             ("View", "overlays"): [self.rays, self.wavefronts],
-            ("View", "colours"): [self.more_gain, self.less_gain, self.time_colours, self.depth_colours],
+            ("View", "image"): [self.more_gain, self.less_gain, self.agc, self.image_display],
+            ("View", "colours"): [self.time_colours, self.depth_colours],
             ("View", "looks"): [self.dark],
             ("Help", "help"): [self.controls, self.about],
         }
@@ -150,7 +159,7 @@ class Commands:
         bar.setIconSize(bar.iconSize() * 0.75)
         bar.addActions([self.open, self.add_image, self.export])
         bar.addSeparator()
-        bar.addActions([self.fit, self.dark])
+        bar.addActions([self.fit, self.agc, self.dark])
 
     def _enable(self) -> None:
         workspace = self._workspace
@@ -158,9 +167,10 @@ class Commands:
         for action in (
             *(self.add_image, self.export, self.convert, self.rename, self.remove, self.fit),
             *(self.rays, self.wavefronts, self.true_scale, self.time_colours, self.depth_colours),
+            *(self.exaggeration, self.feet),
         ):
             action.setEnabled(shown is not None)
-        for action in (self.more_gain, self.less_gain):
+        for action in (self.more_gain, self.less_gain, self.agc, self.image_display):
             action.setEnabled(shown is not None and shown[0].inputs.image is not None)
         self.suggest_limit.setEnabled(workspace.settings.limit != "auto")
         self.restore_picks.setEnabled(workspace.picks_edited)
@@ -172,5 +182,5 @@ class Commands:
         self._workspace.convert()
 
     def _change_gain(self, factor: float) -> None:
-        low, high = _GAIN_RANGE
+        low, high = GAIN_RANGE
         self._workspace.change_view(gain=min(max(self._workspace.view.gain * factor, low), high))

@@ -16,6 +16,7 @@ Span = tuple[float, float]
 
 LONE_TRACE_WIDTH = 25.0  # metres over which a line of one trace is drawn
 _SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
+_COLUMNS_AT_ONCE = 48
 _LEAST_JUDGED = 0.25  # of the axis, however shallow the curve
 _SKETCH_JUDGED = 0.65  # of the depth of a model under way
 _LEAST_HALF_RANGE = {Quantity.RATIO: 0.01, Quantity.PERCENT: 0.1, Quantity.TIME: 0.001}
@@ -79,16 +80,20 @@ class Raster:
         return np.where(inside, first * (1 - aside) + second * aside, np.nan)
 
     def pixels(self, across: Span, down: Span, width: int, height: int) -> Floats:
-        """A picture of shape (height, width), whose cost does not depend on the section's size."""
+        """A picture of shape (height, width), whose cost does not depend on the number of traces."""
         left, right, aside = _taps(self._trace(_centres(across, width)))
         above, below, lower = _taps(self._sample(_centres(down, height)))
-
-        def columns(traces: Integers) -> Floats:
-            upper = self.values[traces[:, None], above]
-            return upper + (self.values[traces[:, None], below] - upper) * lower
-
-        first = columns(left)
-        return np.ascontiguousarray((first + (columns(right) - first) * aside[:, None]).T, np.float32)
+        top = above.min()
+        visible, samples = self.values[:, top : below.max() + 1], np.append(above, below) - top
+        picture = np.empty((height, width), np.float32)
+        # Copying a few whole traces and sampling them in the cache beats gathering from the section.
+        for start in range(0, width, _COLUMNS_AT_ONCE):
+            part = slice(start, start + _COLUMNS_AT_ONCE)
+            first, second = (visible[side[part]].take(samples, axis=1, mode="wrap") for side in (left, right))
+            both = first + (second - first) * aside[part, None]
+            upper = both[:, :height]
+            picture[:, part] = (upper + (both[:, height:] - upper) * lower).T
+        return picture
 
     def _trace(self, across: Floats) -> Floats:
         return np.asarray(np.interp(across, self.positions, np.arange(len(self.positions))))
@@ -99,12 +104,11 @@ class Raster:
 
 def colour_range(values: Floats, quantity: Quantity, centre: float | None = None) -> Span:
     """A range that a few extreme values do not stretch, and that never shows rounding noise as signal."""
+    if quantity is Quantity.AMPLITUDE:
+        clip = clip_level(values, 99)
+        return -clip, clip
     some = values[_sampled(values)]
     some = some[np.isfinite(some)]
-    if quantity is Quantity.AMPLITUDE:
-        live = np.abs(some[some != 0])
-        clip = float(np.percentile(live, 99)) if live.size else 1.0
-        return -clip, clip
     if not some.size:
         middle, half = centre or 0.0, 0.0
     elif centre is None:
@@ -114,6 +118,13 @@ def colour_range(values: Floats, quantity: Quantity, centre: float | None = None
         middle, half = centre, float(np.percentile(np.abs(some - centre), 99))
     half = max(half, _LEAST_HALF_RANGE.get(quantity, 1.0))
     return middle - half, middle + half
+
+
+def clip_level(values: Floats, percent: float) -> float:
+    """The size that `percent` of the live amplitudes stay within."""
+    some = values[_sampled(values)]
+    live = np.abs(some[np.isfinite(some) & (some != 0)])
+    return float(np.percentile(live, percent)) if live.size else 1.0
 
 
 def trimmed_to_record(model: Section, end_time: float) -> Raster:

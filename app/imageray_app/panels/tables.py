@@ -12,11 +12,13 @@ class Tables(QTabWidget):
     def __init__(self, commands: Commands) -> None:
         super().__init__()
         self.setDocumentMode(True)
+        self.tabBar().setDrawBase(False)
         self.toggle = commands.add("View", "panels", "Ta&bles", "Show the tables under the views", "Ctrl+T")
         self.toggle.setCheckable(True)
         self.toggle.toggled.connect(self.setVisible)
         close = QToolButton()
         close.setText("Hide")
+        close.setToolTip("Hide the tables (Ctrl+T)")
         close.clicked.connect(self.toggle.toggle)
         self.setCornerWidget(close, Qt.Corner.TopRightCorner)
         self.hide()

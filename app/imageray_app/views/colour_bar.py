@@ -31,14 +31,16 @@ class ColourBar(pg.GraphicsWidget):  # type: ignore[misc]
         self._gradient = QLinearGradient()
         self.setFixedWidth(_WIDTH)
         self.setCursor(Qt.CursorShape.SizeVerCursor)
-        self.setToolTip("Drag or scroll to adjust the colours. Double-click to type a range.")
+        self.setToolTip("Drag or scroll to adjust the colours. Double-click for the map and range.")
         plot.layout.setColumnFixedWidth(3, _GAP)
         plot.layout.addItem(self, 2, 4)
         plot.layout.addItem(self.axis, 2, 5)
 
-    def describe(self, raster: Raster, levels: Span, title: str, unit: Unit) -> None:
+    def describe(
+        self, raster: Raster, levels: Span, title: str, unit: Unit, colours: str | None = None
+    ) -> None:
         self.levels, self._centre = levels, raster.centre
-        self._gradient = colour_map(raster).getGradient()
+        self._gradient = colour_map(raster, colours).getGradient()
         self.axis.describe(title, unit)
         self.axis.setRange(*levels)
         self.update()

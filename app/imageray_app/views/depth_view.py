@@ -12,6 +12,7 @@ from imageray_app.scene import VELOCITIES, Scene, Sketch
 from imageray_app.views.axes import UnitAxis, distance_unit
 from imageray_app.views.limit_item import LimitEditor
 from imageray_app.views.pane import Marks, pen
+from imageray_app.views.raster_item import PALE_MAPS, map_name
 from imageray_app.views.section_view import LIMIT_HEIGHT, SectionView
 from imageray_app.widgets import action_button, slider
 from imageray_app.workspace import Workspace
@@ -38,9 +39,21 @@ class DepthView(SectionView):
         self.header.addWidget(action_button(commands.rays))
         self.header.addWidget(action_button(commands.wavefronts))
         self.header.addWidget(self.density, 40)
+        self.header.addWidget(action_button(commands.exaggeration))
         self.header.addWidget(action_button(commands.true_scale))
+        self._exaggerate = commands.exaggeration
+        self.box.sigTransformChanged.connect(self._state_exaggeration)
         self.density.valueChanged.connect(lambda count: workspace.change_view(ray_count=count))
         self.limit.edited.connect(lambda nodes: workspace.change_settings(limit=nodes))
+
+    @property
+    def exaggeration(self) -> float:
+        """How many times taller than wide a square in the earth is drawn."""
+        (left, right), (top, bottom) = self.box.viewRange()
+        return float(max(self.box.height(), 1) / (bottom - top) * (right - left) / max(self.box.width(), 1))
+
+    def _state_exaggeration(self) -> None:
+        self._exaggerate.setIconText(f"VE {self.exaggeration:.1f}")
 
     def draw_scene(self, scene: Scene) -> None:
         unit = scene.conversion.length_unit
@@ -53,7 +66,7 @@ class DepthView(SectionView):
         view, probe = self.workspace.view, scene.probe
         self.density.setValue(view.ray_count)
         self.density.setEnabled(view.rays or view.wavefronts)
-        line = pen(_ON_DARK if scene.rasters[self.layer].centre is None else _ON_PALE)
+        line = pen(_ON_PALE if map_name(scene.rasters[self.layer], self.colours) in PALE_MAPS else _ON_DARK)
         fronts = max(view.ray_count // _RAYS_PER_WAVEFRONT, 2)
         self.rays.setData(*(probe.ray_lines(view.ray_count) if view.rays else ([], [])), pen=line)
         self.wavefronts.setData(*(probe.wavefront_lines(fronts) if view.wavefronts else ([], [])), pen=line)
@@ -63,8 +76,8 @@ class DepthView(SectionView):
         """The model under way stands in for the interval velocity, in its colours and without its rays."""
         self.sketch = sketch
         mine = sketch and sketch.inputs == scene.inputs and self.layer == VELOCITIES[Domain.DEPTH]
-        raster = sketch.raster if sketch and mine else scene.rasters[self.layer]
-        self.picture.set_raster(raster, self.colour_bar.levels)
+        raster = sketch.raster if sketch and mine else self.shown_raster(scene, self.layer)
+        self.picture.set_raster(raster, self.colour_bar.levels, self.colours)
         for item in (self.rays, self.wavefronts, self.caustics):
             item.setVisible(not mine)
 

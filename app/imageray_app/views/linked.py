@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QSplitter
 
 from imageray.arrays import Floats
 from imageray.picks import Picks
-from imageray.rasters import Span
+from imageray.rasters import Raster, Span
 from imageray.units import Domain
 from imageray_app.commands import Commands
 from imageray_app.scene import IMAGES, VELOCITIES, Scene, Sketch
@@ -46,7 +47,8 @@ class LinkedViews(QSplitter):
         self._editor.described.connect(self.described)
         self._scene: Scene | None = None
         self._extents: tuple[Span, Span, Span] | None = None
-        self._true_scale, self._sharing = False, False
+        self._exaggeration: float | None = None
+        self._sharing = False
         self._rows = [self._row(self.time_view, self.profile), self._row(self.depth_view, self.stability)]
         self.setMinimumWidth(_LEAST_SECTION_WIDTH)
         self.setHandleWidth(1)
@@ -69,16 +71,23 @@ class LinkedViews(QSplitter):
         for pane in self.panes:
             pane.set_theme(theme)
 
+    def show_images(self, images: Mapping[Domain, Raster]) -> None:
+        """Draw these in the place of the scene's own."""
+        for view in (self.time_view, self.depth_view):
+            view.treated_image = images.get(view.domain)
+        self._restyle()
+
     def fit(self) -> None:
-        """Show the whole line. At true scale the views may look past it."""
+        """Show the whole line. At a set exaggeration the views may look past it."""
         if self._extents is None:
             return
         across, *downs = self._extents
-        self.depth_view.box.setAspectLocked(self._true_scale)
+        locked = self._exaggeration is not None
+        self.depth_view.box.setAspectLocked(locked, 1 / (self._exaggeration or 1))
         views: tuple[SectionView, ...] = self.time_view, self.depth_view
         for view, down in zip(views, downs, strict=True):
-            left, right = (None, None) if self._true_scale else across
-            top, bottom = (None, None) if self._true_scale and view is self.depth_view else down
+            left, right = (None, None) if locked else across
+            top, bottom = (None, None) if locked and view is self.depth_view else down
             width, height = ((high - low) / _GREATEST_ZOOM for low, high in (across, down))
             view.box.setLimits(
                 xMin=left, xMax=right, yMin=top, yMax=bottom, minXRange=width, minYRange=height
@@ -161,8 +170,10 @@ class LinkedViews(QSplitter):
         if self._scene:
             self.time_view.draw_layers(self._scene)
             self.depth_view.draw_layers(self._scene)
-        if self._true_scale != self._workspace.view.true_scale:
-            self._true_scale = not self._true_scale
+        view = self._workspace.view
+        exaggeration = 1.0 if view.true_scale else view.exaggeration
+        if exaggeration != self._exaggeration:
+            self._exaggeration = exaggeration
             self.fit()
 
     def _mark_stale(self) -> None:

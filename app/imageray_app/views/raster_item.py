@@ -11,18 +11,37 @@ from PySide6.QtCore import QRectF
 from imageray.rasters import Raster, Span
 from imageray.units import Quantity
 
+COLOUR_MAPS = {
+    "viridis": "Viridis",
+    "cividis": "Cividis",
+    "magma": "Magma",
+    "turbo": "Rainbow",
+    "CET-D1": "Blue, grey, red",
+    "seismic": "Red, white, blue",
+    "grey": "White to black",
+    "grey-reversed": "Black to white",
+}
+PALE_MAPS = ("CET-D1", "seismic", "grey", "grey-reversed")  # about their middles
+_OWN_MAPS = {"grey": ["w", "k"], "grey-reversed": ["k", "w"], "seismic": ["#b2182b", "w", "#17479e"]}
 _MOST_PIXELS = (1600, 900)
 
 
-def colour_map(raster: Raster) -> Any:
+def map_name(raster: Raster, chosen: str | None = None) -> str:
+    """`chosen` if it is one of `COLOUR_MAPS`, or else the map that suits the raster."""
+    if chosen in COLOUR_MAPS:
+        return chosen
     if raster.quantity is Quantity.AMPLITUDE:
-        return _named_map("grey")
-    return _named_map("viridis" if raster.centre is None else "CET-D1")
+        return "grey"
+    return "viridis" if raster.centre is None else "CET-D1"
+
+
+def colour_map(raster: Raster, chosen: str | None = None) -> Any:
+    return named_map(map_name(raster, chosen))
 
 
 @cache
-def _named_map(name: str) -> Any:
-    return pg.ColorMap(None, ["w", "k"]) if name == "grey" else pg.colormap.get(name)
+def named_map(name: str) -> Any:
+    return pg.ColorMap(None, _OWN_MAPS[name]) if name in _OWN_MAPS else pg.colormap.get(name)
 
 
 class RasterItem(pg.ImageItem):  # type: ignore[misc]
@@ -34,9 +53,9 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         box.sigRangeChanged.connect(self._resample)
         box.sigResized.connect(self._resample)
 
-    def set_raster(self, raster: Raster | None, levels: Span = (0, 1)) -> None:
+    def set_raster(self, raster: Raster | None, levels: Span = (0, 1), colours: str | None = None) -> None:
         if raster is not None:
-            self.setLookupTable(colour_map(raster).getLookupTable(nPts=256))
+            self.setLookupTable(colour_map(raster, colours).getLookupTable(nPts=256))
             self.setLevels(levels)
         self.raster = raster
         self._resample()

@@ -13,7 +13,7 @@ from imageray_app.theme import Theme
 from imageray_app.views.axes import UnitAxis
 from imageray_app.views.colour_bar import ColourBar
 from imageray_app.views.pane import Marks, Pane, pen
-from imageray_app.views.raster_item import RasterItem
+from imageray_app.views.raster_item import RasterItem, map_name
 from imageray_app.widgets import Choice, label, slider
 from imageray_app.workspace import Workspace
 
@@ -29,6 +29,7 @@ class SectionView(Pane):
         super().__init__(domain.capitalize(), across)
         self.workspace, self.domain = workspace, domain
         self.layer = VELOCITIES[domain]  # the one on show, which lags while a new choice is computed
+        self.treated_image: Raster | None = None  # with the clip and AGC, if either is set
         self._layer_field, self._image_field = f"{domain}_layer", f"{domain}_image_percent"
         self.picture, self._overlay = self.add(RasterItem(self.box), -2), self.add(RasterItem(self.box), -1)
         # Mid-grey changes nothing in this mode, so the colours still mean what the bar says.
@@ -49,6 +50,14 @@ class SectionView(Pane):
         raster: Raster | None = self.picture.raster
         return raster
 
+    @property
+    def colours(self) -> str | None:
+        """The colour map chosen for the layer on show."""
+        return self.workspace.view.colour_maps.get(self.layer)
+
+    def shown_raster(self, scene: Scene, name: str) -> Raster:
+        return (self.treated_image if name == IMAGES[self.domain] else None) or scene.rasters[name]
+
     def draw_layers(self, scene: Scene) -> None:
         view, titles = self.workspace.view, scene.titles[self.domain]
         chosen = getattr(view, self._layer_field)
@@ -56,13 +65,14 @@ class SectionView(Pane):
         self.layer = next(n for n in (chosen, self.layer, VELOCITIES[self.domain]) if n in scene.rasters)
         self.layers.offer(titles)
         self.layers.set_value(chosen)
-        raster, unit = scene.rasters[self.layer], self._unit(scene)
+        raster, unit = self.shown_raster(scene, self.layer), self._unit(scene)
         levels = self._levels(self.layer, raster)
-        self.picture.set_raster(raster, levels)
+        self.picture.set_raster(raster, levels, self.colours)
         plain = raster.quantity is Quantity.AMPLITUDE or len(titles[self.layer]) > 20
-        self.colour_bar.describe(
-            raster, levels, raster.quantity.capitalize() if plain else titles[self.layer], unit
-        )
+        title = raster.quantity.capitalize() if plain else titles[self.layer]
+        if raster is self.treated_image and view.agc_window:
+            title += " after AGC"
+        self.colour_bar.describe(raster, levels, title, unit, self.colours)
         self._draw_overlay(scene, getattr(view, self._image_field))
 
     def mark_stale(self, text: str) -> None:
@@ -83,7 +93,10 @@ class SectionView(Pane):
     def ask_colour_range(self) -> None:
         if (scene := self.workspace.scene) and self.raster:
             title, levels = scene.titles[self.domain][self.layer], self.colour_bar.levels
-            dialog = ColourRangeDialog(self, title, levels, self._unit(scene))
+            dialog = ColourRangeDialog(
+                self, title, levels, self._unit(scene), map_name(self.raster, self.colours)
+            )
+            dialog.map_chosen.connect(self._set_colours)
             dialog.chosen.connect(self._set_levels)
             dialog.open()
 
@@ -116,7 +129,7 @@ class SectionView(Pane):
 
     def _draw_overlay(self, scene: Scene, percent: int) -> None:
         name = IMAGES[self.domain]
-        image = scene.rasters.get(name) if self.layer != name else None
+        image = self.shown_raster(scene, name) if name in scene.rasters and self.layer != name else None
         for widget in (self._image_label, self.image_strength):
             widget.setVisible(image is not None)
         self.image_strength.setValue(percent)
@@ -145,6 +158,10 @@ class SectionView(Pane):
             gain = self._gain(self.raster)
             levels[self.layer] = (span[0] * gain, span[1] * gain)
         self.workspace.change_view(levels=levels)
+
+    def _set_colours(self, chosen: str | None) -> None:
+        maps = {name: map_ for name, map_ in self.workspace.view.colour_maps.items() if name != self.layer}
+        self.workspace.change_view(colour_maps=maps | ({self.layer: chosen} if chosen else {}))
 
     def _point(self, pixel: QPointF) -> None:
         if self.box.sceneBoundingRect().contains(pixel):

@@ -1,0 +1,97 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from imageray import amplitudes
+
+_CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+@pytest.fixture
+def imaged(user, line_files):
+    user.drop(*line_files)
+    for view in (user.views.time_view, user.views.depth_view):
+        user.choose(view.layers, f"{view.domain}-image")
+    return user
+
+
+def test_agc_is_computed_in_the_background_for_display_only(imaged, monkeypatch):
+    threads, balanced = set(), amplitudes.balanced
+    monkeypatch.setattr(
+        amplitudes, "balanced", lambda *given: threads.add(threading.current_thread()) or balanced(*given)
+    )
+    scene = imaged.workspace.scene
+    imaged.press(Qt.Key.Key_G, _CONTROL)
+    imaged.wait()
+    assert threads
+    assert threading.main_thread() not in threads
+    assert imaged.workspace.scene is scene
+    for view in (imaged.views.time_view, imaged.views.depth_view):
+        values = view.raster.values
+        assert view.raster is not scene.rasters[view.layer]
+        assert np.nanmean(values[values != 0] ** 2) == pytest.approx(1, rel=0.05)
+        assert view.colour_bar.axis.labelText == "Amplitude after AGC"
+    imaged.press(Qt.Key.Key_G, _CONTROL)
+    assert view.raster is scene.rasters[view.layer]
+
+
+def test_a_cancelled_agc_is_switched_off(imaged):
+    imaged.window.commands.agc.trigger()
+    imaged.workspace.cancel()
+    assert not imaged.window.commands.agc.isChecked()
+
+
+def test_gain_clip_and_window_are_typed_and_checked(imaged):
+    imaged.window.commands.image_display.trigger()
+    dialog = imaged.dialog()
+    imaged.type(dialog.gain.edit, 2, enter=False)
+    imaged.type(dialog.clip.edit, 120)
+    assert dialog.complaint.text() == "Clip must be from 50 to 100 %."
+    imaged.type(dialog.clip.edit, 68.27, enter=False)  # one standard deviation of the noise
+    imaged.click(dialog.apply)
+    imaged.wait()
+    assert imaged.views.time_view.colour_bar.levels == pytest.approx((-0.5, 0.5), rel=0.03)
+    imaged.click(dialog.agc)
+    imaged.type(dialog.length.edit, 200)
+    imaged.wait()
+    assert imaged.workspace.view.agc_window == pytest.approx(0.1)
+
+
+def test_each_layer_keeps_its_own_colour_map(opened):
+    view = opened.views.depth_view
+    usual = view.picture.lut.copy()
+    opened.press(Qt.Key.Key_4, _CONTROL)
+    opened.choose(opened.dialog().maps, "grey")
+    opened.click(opened.dialog().confirm)
+    assert view.picture.lut[[0, -1], :3].tolist() == [[255] * 3, [0] * 3]
+    assert not opened.workspace.view.levels
+    opened.choose(view.layers, "vertical-dix")
+    assert np.array_equal(view.picture.lut, usual)
+    opened.workspace.change_view(colour_maps={"vertical-dix": "no such map"})
+    assert np.array_equal(view.picture.lut, usual)
+
+
+def test_exaggeration_holds_through_a_resize_and_gives_way_to_true_scale(opened):
+    box, commands = opened.views.depth_view.box, opened.window.commands
+    opened.press(Qt.Key.Key_2, _CONTROL)
+    opened.type(opened.dialog().factor.edit, 3)
+    opened.window.resize(1200, 700)
+    opened.wait()
+    assert np.divide(*box.viewPixelSize()) == pytest.approx(3, rel=0.01)
+    assert commands.exaggeration.iconText() == "VE 3.0"
+    commands.true_scale.trigger()
+    assert opened.views.depth_view.exaggeration == pytest.approx(1, rel=0.01)
+    commands.exaggeration.trigger()
+    opened.click(opened.dialog().free)
+    assert box.viewRange()[0] == pytest.approx([0, 8000])
+
+
+def test_feet_and_metres_follow_the_command_and_the_panel(opened):
+    opened.press(Qt.Key.Key_U, _CONTROL)
+    opened.wait()
+    assert opened.views.depth_view.down.labelText == "Depth (ft)"
+    opened.choose(opened.panel.unit, "m")
+    opened.wait()
+    assert not opened.window.commands.feet.isChecked()
