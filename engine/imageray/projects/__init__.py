@@ -22,6 +22,7 @@ __all__ = [
 ]
 
 SUFFIX = ".imageray"
+FORMAT, VERSION = "imageray-project", 1
 MANIFEST = "imageray.json"
 _FIRST_NAME_AT = 30  # where a zip file holds the name of its first member
 
@@ -42,10 +43,10 @@ def is_project(path: AnyPath) -> bool:
 
 def save_project(path: AnyPath, project: Project, progress: Progress = SILENT) -> None:
     """Write the project whole or not at all, and never over one of its inputs."""
-    from imageray.projects.saving import input_paths, write_project
+    from imageray.projects.saving import write_project
 
     target = Path(path)
-    write_all([(target, lambda file: write_project(file, target, project, progress))], input_paths(project))
+    write_all([(target, lambda file: write_project(file, target, project, progress))], project.paths)
 
 
 def load_project(path: AnyPath, progress: Progress = SILENT, locate: Locate | None = None) -> Project:

@@ -88,3 +88,9 @@ class Project:
     selected: tuple[int, int] | None = None
     view: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that it was made from, which nothing may be written over."""
+        held = ((line.velocity, line.image, line.true_model, line.missing_image) for line in self.lines)
+        return [source.path for sources in held for source in sources if source and source.path]

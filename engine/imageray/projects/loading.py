@@ -1,0 +1,201 @@
+"""From a file to a `Project`."""
+
+import struct
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from imageray.conversion import Conversion, Solved
+from imageray.errors import ImageRayError
+from imageray.lines import Line
+from imageray.picks import Picks
+from imageray.progress import Progress
+from imageray.projects import FORMAT, VERSION
+from imageray.projects.archive import Archive, Damage
+from imageray.projects.inputs import (
+    decode_axis,
+    decode_data,
+    decode_horizon,
+    decode_options,
+    decode_traces,
+    decode_well,
+)
+from imageray.projects.nodes import Node
+from imageray.projects.references import absolute, find_image, likeliest
+from imageray.projects.solutions import decode_settings, decode_solved
+from imageray.projects.values import ImageReference, Locate, Project, SavedInput, SavedLine, SavedResult
+from imageray.sections import Section
+from imageray.solvers import SOLVERS
+from imageray.units import Domain
+from imageray.version import __version__
+
+# What the zip, JSON and NumPy parsers raise on bytes that are not theirs.
+_UNPARSED = (
+    *(zipfile.BadZipFile, zlib.error, struct.error, tokenize.TokenError, EOFError, OSError),
+    *(ValueError, TypeError, SyntaxError, OverflowError, RecursionError, NotImplementedError),
+)
+_REMEDY = "Open another copy, or convert the inputs again."
+
+
+def read_project(path: Path, progress: Progress, locate: Locate | None) -> Project:
+    folder = absolute(path).parent
+    with _opened(path, progress.part(0, 0.3, f"Reading {path.name}")) as root:
+        _check_version(root, path)
+        try:
+            project = _project(root, folder, progress)
+        except ImageRayError as error:
+            raise Damage(str(error).rstrip(".")) from error
+    lines, warnings = list(project.lines), []
+    for index, line in enumerate(lines):
+        if line.missing_image:
+            step = progress.part(0.6, 1).part(
+                index / len(lines), (index + 1) / len(lines), "Reading the image"
+            )
+            found = find_image(line.missing_image, folder, locate, step)
+            if isinstance(found, str):
+                warnings.append(found)
+            else:
+                lines[index] = _with_image(line, found)
+    return replace(project, lines=tuple(lines), warnings=tuple(warnings))
+
+
+@contextmanager
+def _opened(path: Path, progress: Progress) -> Iterator[Node]:
+    try:
+        if path.exists() and not path.is_file():
+            raise ImageRayError(f"Cannot open {path}: it is not an ordinary file. Give a project file.")
+        size, file = path.stat().st_size, path.open("rb")
+    except OSError as error:
+        raise ImageRayError(f"Cannot open {path}: {(error.strerror or str(error)).lower()}.") from error
+    try:
+        with file, zipfile.ZipFile(file) as zipped:
+            archive = Archive(zipped, size, progress)
+            yield Node(archive.manifest(), archive)
+    except Damage as error:
+        raise ImageRayError(f"{path.name} is damaged, or is not a project: {error}. {_REMEDY}") from error
+    except _UNPARSED as error:
+        raise ImageRayError(f"{path.name} is damaged, cut short or not a project. {_REMEDY}") from error
+
+
+def _check_version(root: Node, path: Path) -> None:
+    root["format"].choice((FORMAT,))
+    if (version := root["version"].whole(1)) > VERSION:
+        raise ImageRayError(
+            f"{path.name} was saved by ImageRay {root['written_by'].text()[:40]} in project format {version}, "
+            f"which is newer than this release, {__version__}, can open (format {VERSION}). Update ImageRay."
+        )
+
+
+def _project(root: Node, folder: Path, progress: Progress) -> Project:
+    for line in root["lines"].each():
+        if (kind := line["kind"].text()) != "line-2d":
+            raise Damage(f"it holds a line of kind {kind[:40]!r}, which may need a newer ImageRay")
+    traces = [decode_traces(node) for node in root["traces"].each()]
+    data = [decode_data(node, traces) for node in root["data"].each()]
+    nodes, tracing = root["solutions"].each(), progress.part(0.3, 0.6, "Tracing image rays")
+    solutions = [
+        decode_solved(node, traces, data, tracing.part(done / len(nodes), (done + 1) / len(nodes)))
+        for done, node in enumerate(nodes)
+    ]
+    lines = tuple(_line(node, folder, data, solutions) for node in root["lines"].each())
+    return Project(lines, root["selected"].maybe(lambda n: _selected(n, lines)), root["view"].mapping())
+
+
+def _selected(node: Node, lines: Sequence[SavedLine]) -> tuple[int, int]:
+    line, result = node.each(2)
+    last = len(line.among(lines).results) - 1
+    return line.whole(), result.whole(0, last)
+
+
+def _line(
+    node: Node, folder: Path, data: Sequence[Section | Picks], solutions: Sequence[Solved]
+) -> SavedLine:
+    def section(key: str, domain: Domain) -> SavedInput | None:
+        saved = node[key].maybe(lambda n: _input(n, folder, data))
+        fits = saved is None or (isinstance(saved.content, Section) and saved.content.domain is domain)
+        node[key].require(fits, f"a section in {domain}")
+        return saved
+
+    results = tuple(_result(result, solutions) for result in node["results"].each())
+    node["results"].require(results, "at least one result")
+    return SavedLine(
+        name=node["name"].text(),
+        datum=node["datum"].maybe(Node.number),
+        velocity=_input(node["velocity"], folder, data),
+        image=section("image", Domain.TIME),
+        missing_image=node["image_reference"].maybe(_reference),
+        true_model=section("true_model", Domain.DEPTH),
+        results=results,
+        horizons=tuple(map(decode_horizon, node["horizons"].each())),
+        wells=tuple(map(decode_well, node["wells"].each())),
+    )
+
+
+def _input(node: Node, folder: Path, data: Sequence[Section | Picks]) -> SavedInput:
+    content, path = node["data"].among(data), node["path"].maybe(_path)
+    return SavedInput(
+        content=content,
+        path=likeliest(folder, Path(path), node["relative"].maybe(_path)) if path else None,
+        options=node["options"].maybe(decode_options),
+        edited=node["edited"].maybe(lambda n: _edited(n, content, data)),
+    )
+
+
+def _edited(node: Node, read: Section | Picks, data: Sequence[Section | Picks]) -> Picks:
+    edited = node.among(data)
+    if (
+        isinstance(read, Picks)
+        and isinstance(edited, Picks)
+        and np.array_equal(read.location, edited.location)
+    ):
+        return edited
+    raise Damage(f"{node.where} should be the input's own picks")
+
+
+def _path(node: Node) -> str:
+    node.require("\0" not in node.text(), "a path")
+    return node.text()
+
+
+def _reference(node: Node) -> ImageReference:
+    return ImageReference(
+        path=Path(_path(node["path"])),
+        relative=node["relative"].maybe(_path),
+        size=node["size"].whole(),
+        fingerprint=node["fingerprint"].text(),
+        options=node["options"].maybe(decode_options),
+    )
+
+
+def _result(node: Node, solutions: Sequence[Solved]) -> SavedResult:
+    solved, settings = node["solution"].among(solutions), decode_settings(node["settings"])
+    stated = solved.solution.uncertainty is not None
+    node["solution"].require(
+        stated or not SOLVERS[settings.method].states_uncertainty, "one with uncertainty"
+    )
+    conversion, depth = Conversion(solved, settings), decode_axis(node["depth"])
+    if conversion.depth != depth:  # another release would choose another automatic grid
+        conversion = conversion.revised(replace(settings, dz=depth.step, zmax=depth.end))
+        node["depth"].require(conversion.depth == depth, "an axis from depth 0")
+    pending = node["pending_settings"].maybe(decode_settings)
+    return SavedResult(node["name"].text(), pending or conversion.settings, conversion, node["kept"].flag())
+
+
+def _with_image(line: SavedLine, image: SavedInput) -> SavedLine:
+    """A solution knows its image's traces by identity, and would be solved again for a fresh copy of them."""
+    used = (result.conversion.solved.image for result in line.results)
+    same = next((traces for traces in used if traces and _same_places(traces, image.content.line)), None)
+    if same:
+        image = replace(image, content=replace(image.content, line=same))
+    return replace(line, image=image, missing_image=None)
+
+
+def _same_places(one: Line, other: Line) -> bool:
+    pairs = ((one.cdp, other.cdp), (one.distance, other.distance), (one.map_xy, other.map_xy))
+    return all(a is b if a is None or b is None else np.array_equal(a, b, equal_nan=True) for a, b in pairs)

@@ -1,0 +1,95 @@
+"""From a `Project` to its manifest and arrays."""
+
+import json
+import os
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from imageray.errors import ImageRayError
+from imageray.progress import Progress
+from imageray.projects import FORMAT, VERSION
+from imageray.projects.archive import write_archive
+from imageray.projects.inputs import encode_axis, encode_data, encode_horizon, encode_options, encode_well
+from imageray.projects.references import absolute, reference_to, relative_to
+from imageray.projects.solutions import encode_settings, encode_solved
+from imageray.projects.tables import Json, Tables
+from imageray.projects.values import ImageReference, Project, SavedInput, SavedLine, SavedResult
+from imageray.version import __version__
+
+
+def write_project(file: BinaryIO, target: Path, project: Project, progress: Progress) -> tuple[str, ...]:
+    """Fill the file that will be renamed to `target`."""
+    tables, folder = Tables(), absolute(target).parent
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "lines": [_line(line, folder, tables) for line in project.lines],
+        "selected": project.selected,
+        "view": dict(project.view),
+        **tables.rows,
+    }
+    try:
+        text = json.dumps(manifest, indent=1, allow_nan=False, default=np.generic.item)
+    except ValueError as error:
+        raise ImageRayError(f"Cannot save {target}: a value in the project is not a number.") from error
+    write_archive(file, text, tables.arrays, progress)
+    # Without this, a power cut after the rename could leave the name on an empty file.
+    file.flush()
+    os.fsync(file.fileno())
+    return ()
+
+
+def _line(line: SavedLine, folder: Path, tables: Tables) -> Json:
+    reference = reference_to(line.image, folder) if line.image else line.missing_image
+    return {
+        "kind": "line-2d",
+        "name": line.name,
+        "datum": line.datum,
+        "velocity": _input(line.velocity, folder, tables),
+        "image": None if reference else _input(line.image, folder, tables),
+        "image_reference": reference and _reference(reference),
+        "true_model": _input(line.true_model, folder, tables),
+        "results": [_result(result, tables) for result in line.results],
+        "horizons": [encode_horizon(horizon, tables) for horizon in line.horizons],
+        "wells": [encode_well(well, tables) for well in line.wells],
+    }
+
+
+def _input(saved: SavedInput | None, folder: Path, tables: Tables) -> Json | None:
+    if saved is None:
+        return None
+    path = saved.path and absolute(saved.path)
+    return {
+        "data": tables.index("data", saved.content, encode_data),
+        "edited": tables.index("data", saved.edited, encode_data),
+        "path": path and str(path),
+        "relative": path and relative_to(folder, path),
+        "options": encode_options(saved.options),
+    }
+
+
+def _reference(reference: ImageReference) -> Json:
+    return {
+        "path": str(reference.path),
+        "relative": reference.relative,
+        "size": reference.size,
+        "fingerprint": reference.fingerprint,
+        "options": encode_options(reference.options),
+    }
+
+
+def _result(result: SavedResult, tables: Tables) -> Json:
+    conversion = result.conversion
+    return {
+        "name": result.name,
+        "kept": result.kept,
+        "solution": tables.index("solutions", conversion.solved, encode_solved),
+        "settings": encode_settings(conversion.settings),
+        "depth": encode_axis(conversion.depth),
+        "pending_settings": None
+        if result.settings == conversion.settings
+        else encode_settings(result.settings),
+    }
