@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem, QToolButton
 
@@ -21,6 +22,8 @@ _BAND_ALPHA = 60
 
 
 class ProfilePlot(SidePlot):
+    placed = Signal(float)  # the distance at which its ray starts
+
     def __init__(self) -> None:
         super().__init__(
             "Profile",
@@ -68,6 +71,7 @@ class ProfilePlot(SidePlot):
         self._pinned = pinned
         self.box.setMouseEnabled(pinned, False)
         self.unpin.setVisible(pinned)
+        self.placed.emit(x0)
         ray, caption = scene.probe.ray(x0), f"CDP {scene.conversion.line.cdp_near(x0)}"
         for name, curve in self.curves.items():
             if raster := scene.rasters.get(name):
