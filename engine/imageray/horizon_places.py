@@ -16,12 +16,19 @@ def place(horizon: Horizon, line: Line) -> tuple[Floats, tuple[str, ...]]:
 
     Map positions decide if any is on the line, then CDPs, then inlines and crosslines.
     """
-    ways = (
+    ways = [
         ("X and Y", horizon.map_xy, _by_map),
         ("CDP", horizon.cdp, _by_cdp),
         ("inline and crossline", horizon.bins, _by_bins),
         ("taking the inline or crossline that varies as the CDP", horizon.bins, _by_one_bin),
-    )
+    ]
+    if (
+        horizon.map_xy is not None
+        and horizon.bins is not None
+        and np.array_equal(horizon.map_xy, horizon.bins, True)
+    ):
+        # A file without a header may be either. Bins must match exactly, so they are the surer test.
+        ways.insert(0, ways.pop(2))
     failed: list[str] = []
     for title, places, find in ways:
         if places is None:

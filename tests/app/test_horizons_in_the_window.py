@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
+
+from driving import LEFT, RIGHT
+
+
+def horizons(user):
+    return user.workspace.shown[0].horizons
+
+
+def cells(user, row=0):
+    item = user.window.horizons.table.tree.topLevelItem(row)
+    return [item.text(column) for column in range(item.columnCount())]
+
+
+def click_button(user, name):
+    feature = user.window.horizons
+    user.click(feature.table.buttons[getattr(feature, name)])
+
+
+def import_text(user, path, text):
+    path.write_text(text)
+    user.press(Qt.Key.Key_H, Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
+    user.pick_file(path)
+
+
+def pick(user, *points):
+    user.press(Qt.Key.Key_H, Qt.KeyboardModifier.ControlModifier)
+    for point in points:
+        user.click_at(user.views.time_view, point)
+
+
+@pytest.fixture
+def imported(opened, tmp_path):
+    rows = "".join(f"{cdp} {1e30 if cdp == 60 else 800 + 5 * cdp}\n" for cdp in range(21, 141))
+    import_text(opened, tmp_path / "Top.txt", f"CDP TWT(ms)\n{rows}")
+    return opened
+
+
+def test_an_imported_horizon_is_listed_drawn_and_follows_the_limit(imported):
+    feature = imported.window.horizons
+    assert feature.table.isVisible()
+    assert cells(imported)[:2] == ["Top", "119 of 120"]
+    assert {"Along image rays", "Vertical stretch", "Sideways shift"} <= set(feature.drawing.legend.items)
+    depth = feature.drawing.curves["Top"]["Along image rays"].getData()[1]
+    assert np.isnan(depth[60 - 21])
+    imported.workspace.change_settings(limit=300.0)
+    imported.wait()
+    assert cells(imported)[-1] == "100%"
+    assert "Below the limit" in feature.drawing.legend.items
+
+
+def test_a_damaged_file_is_explained_and_changes_nothing(imported, tmp_path):
+    before = imported.workspace.document
+    import_text(imported, tmp_path / "bad.txt", "CDP TWT\n1 100\n2 1O0\n3 100\n4 100\n")
+    assert "Line 3 of bad.txt" in imported.read_message()
+    assert imported.workspace.document is before
+
+
+def test_a_horizon_is_hidden_renamed_and_removed(imported):
+    feature = imported.window.horizons
+    tree = feature.table.tree
+    tick = QPoint(10, tree.visualItemRect(tree.topLevelItem(0)).center().y())
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tick)
+    assert not feature.drawing.curves
+    assert not feature.drawing.legend.isVisible()
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tick)
+    click_button(imported, "rename")
+    imported.type(tree.findChild(QLineEdit), "<b>Base</b>")
+    imported.wait()
+    assert [horizon.name for horizon in horizons(imported)] == list(feature.drawing.curves) == ["<b>Base</b>"]
+    tree.setFocus()
+    imported.press(Qt.Key.Key_Delete)
+    assert horizons(imported) == ()
+    assert not feature.drawing.curves
+
+
+def test_a_horizon_is_exported_as_it_is_drawn(imported, tmp_path):
+    click_button(imported, "export")
+    imported.pick_file(tmp_path / "top.csv")
+    rows = np.genfromtxt(tmp_path / "top.csv", delimiter=",", names=True)
+    found = imported.window.horizons.depths.of(horizons(imported)[0])
+    assert rows["depth"] == pytest.approx(found.depth, abs=0.01, nan_ok=True)
+
+
+def test_clicks_pick_a_horizon_without_pinning_the_profile(opened):
+    view, picking = opened.views.time_view, opened.window.horizons.picking
+    pick(opened, (6000, 0.6))
+    assert picking.bar.isVisible()
+    assert not picking.finish.isEnabled()
+    opened.click_at(view, (2000, 0.4))
+    opened.click_at(view, (7000, 0.9))
+    opened.click_at(view, (7000, 0.9), RIGHT)
+    opened.click(picking.finish)
+    opened.wait()
+    [horizon] = horizons(opened)
+    assert horizon.cdp[[0, -1]] == pytest.approx([41, 121], abs=0.5)
+    assert horizon.time[[0, -1]] == pytest.approx([0.4, 0.6], abs=0.01)
+    assert list(opened.window.horizons.drawing.curves) == ["Horizon"]
+    assert not view.pin.isVisible()
+    opened.click_at(view, (3000, 0.2))
+    assert view.pin.isVisible()
+
+
+@pytest.mark.parametrize(("key", "count"), [(Qt.Key.Key_Escape, 0), (Qt.Key.Key_Return, 1)])
+def test_keys_end_picking(opened, key, count):
+    pick(opened, (2000, 0.4), (6000, 0.6))
+    opened.press(key)
+    opened.wait()
+    assert len(horizons(opened)) == count
+    assert not opened.window.horizons.pick.isChecked()
+    assert opened.views.time_view.layers.isVisible()
