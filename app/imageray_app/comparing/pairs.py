@@ -1,0 +1,63 @@
+"""What a line offers to compare, and the background work on a chosen pair."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from imageray.progress import Progress
+from imageray_app.document import LineEntry, ResultEntry
+
+if TYPE_CHECKING:
+    from imageray.comparison import Comparison, Model
+    from imageray.conversion import Conversion
+    from imageray.sections import Section
+
+DIX, TRUTH = "dix", "truth"
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A side of None is the vertical Dix velocity of `base`, whose line and unit both sides are shown in."""
+
+    base: Conversion
+    first: Conversion | Section | None
+    second: Conversion | Section | None
+
+    def same_as(self, other: Pair | None) -> bool:
+        return other is not None and all(vars(other)[name] is side for name, side in vars(self).items())
+
+
+def out_of_date(line: LineEntry, result: ResultEntry) -> bool:
+    return result.scene.inputs != line.inputs or result.scene.conversion.settings != result.settings
+
+
+def title_of(line: LineEntry, result: ResultEntry) -> str:
+    return f"{result.name} (out of date)" if out_of_date(line, result) else result.name
+
+
+def offered(line: LineEntry) -> dict[str, str]:
+    titles = {str(result.key): title_of(line, result) for result in line.results}
+    return titles | {DIX: "Vertical Dix velocity"} | ({TRUTH: "True model"} if line.inputs.true_model else {})
+
+
+def pair_of(line: LineEntry, shown: ResultEntry, first: str, second: str) -> Pair:
+    results = {str(result.key): result.scene.conversion for result in line.results}
+    truth = line.inputs.true_model.section if line.inputs.true_model else None
+    sides: dict[str, Conversion | Section | None] = {**results, DIX: None, TRUTH: truth}
+    return Pair(
+        results.get(first) or results.get(second) or shown.scene.conversion, sides[first], sides[second]
+    )
+
+
+def compare_pair(pair: Pair, progress: Progress) -> Comparison:
+    from imageray.comparison import Model, compare
+    from imageray.conversion import Conversion
+
+    def model(side: Conversion | Section | None) -> Model:
+        progress(0, "Comparing")
+        if side is None:
+            return Model.of_dix(pair.base)
+        return Model.of_result(side, pair.base) if isinstance(side, Conversion) else Model.of_section(side)
+
+    return compare(model(pair.first), model(pair.second), progress)

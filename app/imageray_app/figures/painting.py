@@ -1,0 +1,147 @@
+"""Painting a pane's plot so that it looks the same as pixels, SVG and PDF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QFont, QFontInfo, QGuiApplication, QImage, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem
+
+from imageray_app.views.limit_item import LimitEditor
+from imageray_app.views.pane import Pane
+from imageray_app.views.raster_item import RasterItem
+from imageray_app.views.section_view import CURSOR_HEIGHT
+
+_SECTION_DETAIL = 2  # pixels of a section to each of the layout
+_POINTERS = ("lit_ray", "marker", "level", "pin")  # the panes' names for what only marks the pointer
+
+
+class Easel(QPainter):
+    """Gives lines real widths. The views' cosmetic pens would be hairlines in print, and blots in SVG."""
+
+    def setFont(self, font: Any) -> None:
+        """Text keeps the size it was laid out at, whatever the page's resolution."""
+        fixed = QFont(font)
+        fixed.setPixelSize(QFontInfo(font).pixelSize())
+        super().setFont(fixed)
+
+    def strokePath(self, path: QPainterPath, pen: Any) -> None:
+        if not pen.isCosmetic():
+            super().strokePath(path, pen)
+            return
+        real = QPen(pen)
+        real.setCosmetic(False)
+        real.setWidthF(max(pen.widthF() / QGuiApplication.primaryScreen().devicePixelRatio(), 0.75))
+        path = self.transform().map(path)
+        self.save()
+        self.resetTransform()
+        super().strokePath(path, real)
+        self.restore()
+
+    def drawPath(self, path: QPainterPath) -> None:
+        if self.brush().style() != Qt.BrushStyle.NoBrush:
+            self.fillPath(path, self.brush())
+        if self.pen().style() != Qt.PenStyle.NoPen:
+            self.strokePath(path, self.pen())
+
+    def drawLine(self, *ends: Any) -> None:
+        if len(ends) == 1:
+            ends = ends[0].p1(), ends[0].p2()
+        first, last = map(QPointF, ends) if len(ends) == 2 else (QPointF(*ends[:2]), QPointF(*ends[2:]))
+        path = QPainterPath(first)
+        path.lineTo(last)
+        self.strokePath(path, self.pen())
+
+
+def paint_pane(easel: Easel, pane: Pane, place: QRectF) -> None:
+    """Lay the plot out to fill `place`, and paint it without the cursor or handles."""
+    with _resized(pane, place.size()):
+        shift = QTransform.fromTranslate(place.x(), place.y())
+        frame = pane.box.mapRectToScene(pane.box.rect())
+        items = [i for i in pane.canvas.scene().items(Qt.SortOrder.AscendingOrder) if _belongs(pane, i)]
+        if pictures := [item for item in items if isinstance(item, RasterItem) and item.image is not None]:
+            easel.drawImage(shift.mapRect(frame), _blended(pictures, frame))
+        for item in items:
+            if not isinstance(item, RasterItem):
+                easel.save()
+                if pane.box.isAncestorOf(item):
+                    easel.setClipRect(shift.mapRect(frame))
+                easel.setOpacity(item.effectiveOpacity())
+                easel.setTransform(QGraphicsItem.deviceTransform(item, shift))
+                _paint_item(easel, item)
+                easel.restore()
+
+
+@contextmanager
+def _resized(pane: Pane, size: QSizeF) -> Iterator[None]:
+    geometry, (across, down) = pane.plot.geometry(), pane.box.viewRange()
+
+    def lay_out(rectangle: QRectF) -> None:
+        pane.plot.setGeometry(rectangle)
+        pane.plot.layout.activate()
+        pane.box.setRange(xRange=across, yRange=down, padding=0)
+        pane.canvas.scene().prepareForPaint()
+
+    try:
+        lay_out(QRectF(QPointF(), size))
+        yield
+    finally:
+        lay_out(geometry)
+
+
+def _belongs(pane: Pane, item: Any) -> bool:
+    if not item.isVisible() or item.flags() & QGraphicsItem.GraphicsItemFlag.ItemHasNoContents:
+        return False
+    on_top = item.parentItem() is pane.box.childGroup and item.zValue() >= CURSOR_HEIGHT
+    return not on_top and not any(item is getattr(pane, name, None) for name in _POINTERS)
+
+
+def _paint_item(easel: Easel, item: Any) -> None:
+    option = QStyleOptionGraphicsItem()
+    option.exposedRect = item.boundingRect()
+    if isinstance(item, pg.AxisItem):  # its own painting replays a recording made for the screen
+        if specs := item.generateDrawSpecs(easel):
+            item.drawPicture(easel, *specs)
+    elif isinstance(item, LimitEditor):
+        nodes, item.nodes = item.nodes, ()
+        try:
+            item.paint(easel, option, None)
+        finally:
+            item.nodes = nodes
+    elif isinstance(item, pg.ScatterPlotItem | pg.PlotCurveItem):
+        item.setExportMode(True, {"antialias": True})  # shapes, in place of cached pixels
+        try:
+            item.paint(easel, option, None)
+        finally:
+            item.setExportMode(False)
+    else:
+        item.paint(easel, option, None)
+
+
+def _blended(pictures: list[RasterItem], frame: QRectF) -> QImage:
+    """One picture of the layers, because neither SVG nor PDF is given the overlay's blending mode."""
+    image = QImage((frame.size() * _SECTION_DETAIL).toSize(), QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.scale(image.width() / frame.width(), image.height() / frame.height())
+        painter.translate(-frame.topLeft())
+        for item in pictures:
+            painter.setOpacity(item.opacity())
+            painter.setCompositionMode(item.paintMode or QPainter.CompositionMode.CompositionMode_SourceOver)
+            place = item.mapRectToScene(item.boundingRect())
+            painter.drawImage(place, _sampled(item, place.size() * _SECTION_DETAIL))
+    return image
+
+
+def _sampled(item: RasterItem, size: QSizeF) -> QImage:
+    assert item.raster is not None
+    seen = item.mapRectToParent(item.boundingRect())
+    width, height = max(round(size.width()), 1), max(round(size.height()), 1)
+    values = item.raster.pixels((seen.left(), seen.right()), (seen.top(), seen.bottom()), width, height)
+    sharp = pg.ImageItem(values, axisOrder="row-major", lut=item.lut, levels=item.levels)
+    sharp.render()
+    return QImage(sharp.qimage).copy()

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from driving import LEFT
+
+
+def open_comparison(user):
+    user.press(Qt.Key.Key_K, Qt.KeyboardModifier.ControlModifier)
+    user.wait()
+    return user.window.comparing.window
+
+
+def add_dix(user):
+    user.workspace.change_settings(method="dix", options={}, dz=25.0)
+    user.wait()
+    user.workspace.convert()
+    user.wait()
+
+
+def test_a_lone_result_is_compared_with_dix_in_linked_views(opened, tmp_path):
+    window = open_comparison(opened)
+    assert [choice.currentText() for choice in window.choices] == ["Fit", "Vertical Dix velocity"]
+    assert window.first.colour_bar.levels == window.second.colour_bar.levels
+    low, high = window.difference.colour_bar.levels
+    assert low == -high
+
+    opened.hover(window.second, (3000, 800))
+    expected = opened.workspace.scene.rasters["velocity"].at(3000, opened.conversion.depth.values)
+    np.testing.assert_allclose(window.profile.curves["first"].getData()[0], expected, rtol=0.005)
+    assert "A less B" in window.readout.text()
+
+    window.first.box.setRange(xRange=(2000, 4000), yRange=(200, 900), padding=0)
+    opened.drag(window.difference, (3500, 500), (3000, 500))
+    for pane in (window.first, window.second):
+        np.testing.assert_allclose(pane.box.viewRange(), [(2500, 4500), (200, 900)], atol=15)
+    opened.click(window.whole)
+    assert window.second.box.viewRange()[0] == pytest.approx([0, 8000])
+
+    opened.click(window.save)
+    opened.pick_file(tmp_path / "pair.png")
+    assert QImage(str(tmp_path / "pair.png")).width() > 3000
+    opened.click(window.copy)
+    assert not QApplication.clipboard().image().isNull()
+    QApplication.clipboard().clear()
+
+
+def test_two_results_are_swapped_chosen_and_removed(opened):
+    add_dix(opened)
+    window = open_comparison(opened)
+    assert [choice.currentText() for choice in window.choices] == ["Vertical Dix", "Fit"]
+    before = window.comparison.difference.raster.values
+    opened.click(window.swap)
+    opened.wait()
+    np.testing.assert_allclose(window.comparison.difference.raster.values, -before, atol=0.01)
+
+    opened.choose(window.choices[1], window.choices[0].currentData())
+    opened.wait()
+    assert window.gap.text().startswith("RMS 0 m/s")
+
+    opened.workspace.remove(opened.workspace.shown[0].results[0].key)
+    opened.wait()
+    assert window.choices[0].currentText() == "Vertical Dix"
+    opened.workspace.remove(opened.workspace.shown[0].key)
+    assert not window.isVisible()
+
+
+def test_a_cancelled_comparison_leaves_no_old_picture(opened):
+    window = open_comparison(opened)
+    opened.click(window.swap)
+    opened.workspace.cancel()
+    assert window.first.picture.raster is None
+    assert not window.save.isEnabled()
+    opened.choose(window.choices[0], "dix")
+    opened.wait()
+    assert window.save.isEnabled()
+
+
+def test_the_table_ranks_results_against_the_true_model_and_selects_them(user):
+    user.workspace.open_example("gaussian")
+    user.wait()
+    add_dix(user)
+    user.window.comparing.list_results.trigger()
+    user.wait()
+    table = user.window.comparing.table
+    fit, dix = table.topLevelItem(0), table.topLevelItem(1)
+    assert dix.text(2) == f"{user.conversion.misfit_percent:.2f}%"
+    assert float(fit.text(5).rstrip("%")) < float(dix.text(5).rstrip("%"))
+    QTest.mouseClick(table.viewport(), LEFT, pos=table.visualItemRect(fit).center())
+    assert user.workspace.shown[1].name == "Fit"
+
+    window = open_comparison(user)
+    user.choose(window.choices[1], "truth")
+    user.wait()
+    assert f"({fit.text(5)})" in window.gap.text()

@@ -1,0 +1,93 @@
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from imageray_app.figures import summary_page
+from imageray_app.figures.sheets import encoded
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def words(svg):
+    return " ".join("".join(ElementTree.fromstring(svg).itertext()).split())
+
+
+def copied(user):
+    user.press(Qt.Key.Key_C, CONTROL)
+    image = QApplication.clipboard().image()
+    QApplication.clipboard().clear()
+    return image
+
+
+def test_each_view_is_saved_with_its_axes_and_units(opened, tmp_path):
+    opened.workspace.rename(opened.workspace.shown[0].key, "<b>A & B</b>")
+    labels = {
+        "Time": ["CDP", "Two-way time (ms)", "Migration velocity (m/s)"],
+        "Depth": ["Distance (km)", "Depth (m)", "Interval velocity (m/s)"],
+        "Profile": ["Velocity (m/s)", "Modelled"],
+        "Stability": ["Depth (m)", "Lowest Q"],
+    }
+    for name, expected in labels.items():
+        opened.window.figures.save_view[name].trigger()
+        opened.pick_file(tmp_path / f"{name}.svg")
+        drawing = (tmp_path / f"{name}.svg").read_bytes()
+        assert all(text in words(drawing) for text in [*expected, "<b>A & B</b>"])
+    for name, start in (("figure", b"\x89PNG"), ("figure.PDF", b"%PDF")):
+        opened.press(Qt.Key.Key_F, CONTROL | Qt.KeyboardModifier.ShiftModifier)
+        opened.pick_file(tmp_path / name)
+        assert (tmp_path / (name if "." in name else f"{name}.png")).read_bytes().startswith(start)
+
+
+def test_a_figure_ignores_the_theme_and_cursor_and_leaves_the_view_alone(opened):
+    view = opened.views.depth_view
+    view.box.setRange(xRange=(1000, 5000), yRange=(100, 1500), padding=0)
+    plain = copied(opened)
+    assert plain.pixelColor(0, 0).name() == "#ffffff"
+    opened.click_tool(opened.window.commands.dark)
+    opened.hover(view, (3000, 700))
+    before = view.canvas.grab().toImage()
+    assert copied(opened) == plain
+    np.testing.assert_allclose(view.box.viewRange(), [(1000, 5000), (100, 1500)])
+    assert view.canvas.grab().toImage() == before
+
+
+def test_a_figure_has_no_handles(opened):
+    plain = copied(opened)
+    opened.views.depth_view.limit.set_nodes(((2000, 500), (4000, 600)), 1000)
+    assert copied(opened) == plain != QImage()
+
+
+def test_an_unknown_format_is_refused(opened, tmp_path):
+    opened.window.figures.save.trigger()
+    opened.pick_file(tmp_path / "figure.sgy")
+    assert ".png or .svg or .pdf" in opened.read_message()
+    assert not (tmp_path / "figure.sgy").exists()
+
+
+def test_the_summary_is_one_a4_page(opened, tmp_path):
+    stated = opened.window.commands.exaggeration.iconText()
+    opened.press(Qt.Key.Key_P, CONTROL)
+    opened.pick_file(tmp_path / "summary")
+    document = (tmp_path / "summary.pdf").read_bytes()
+    [box] = re.findall(rb"/MediaBox \[(.*?)\]", document)
+    assert [float(number) for number in box.split()] == pytest.approx([0, 0, 595, 842], abs=1)
+    assert opened.window.commands.exaggeration.iconText() == stated
+
+
+def test_the_summary_shows_the_model_whatever_the_layer_and_counts_what_does_not_fit(opened):
+    workspace = opened.workspace
+    workspace.change_view(depth_layer="difference")
+    opened.wait()
+    line, result = workspace.shown
+    scene = replace(result.scene, warnings=tuple(f"Warning {number}." for number in range(80)))
+    workspace.document = workspace.document.with_line(line.with_result(replace(result, scene=scene)))
+    text = words(encoded(summary_page.summary_sheet(opened.window.figures._bench), ".svg"))
+    for expected in ("line.sgy", "Interval velocity (m/s)", "Method: Fit", "Stable limit", "Warning 0."):
+        assert expected in text
+    assert len(re.findall(r"Warning \d", text)) + int(re.search(r"(\d+) more", text)[1]) == 80
