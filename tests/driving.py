@@ -91,6 +91,15 @@ class User:
         self.click(box.buttons()[0])
         return text
 
+    def answer(self, text):
+        """Click a button of the question on show, and return the question."""
+        box = self.dialog(QMessageBox)
+        question = box.text()
+        [button] = [button for button in box.buttons() if button.text() == text]
+        self.click(button)
+        self.wait()
+        return question
+
     def pick_file(self, path):
         name = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
         name.setText(str(path))  # typing would raise the list of completions, which takes the Return

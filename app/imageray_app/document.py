@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from imageray.formats.options import ReadOptions
     from imageray.horizons import Horizon
     from imageray.picks import Picks
+    from imageray.projects import ImageReference
     from imageray.sections import Section
     from imageray.wells import Well
     from imageray_app.scene import Scene
@@ -77,7 +78,10 @@ class ResultEntry:
 
 @dataclass(frozen=True)
 class LineEntry:
-    """A line always has at least one result. `datum` is the elevation of time 0 in metres, if it is known."""
+    """A line always has at least one result. `datum` is the elevation of time 0 in metres, if it is known.
+
+    `missing_image` is an image that its project could not find, and goes on referring to.
+    """
 
     name: str
     inputs: Inputs
@@ -85,6 +89,7 @@ class LineEntry:
     horizons: tuple[Horizon, ...] = ()
     wells: tuple[Well, ...] = ()
     datum: float | None = None
+    missing_image: ImageReference | None = None
     key: int = field(default_factory=_keys.__next__)
 
     @classmethod
@@ -109,6 +114,19 @@ class Document:
 
     lines: tuple[LineEntry, ...] = ()
     selected: int | None = None
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        """What the user has made, to compare: neither the selection nor the scenes, which follow from it."""
+        return tuple(
+            (replace(line, results=()), [(r.key, r.name, r.settings, r.kept) for r in line.results])
+            for line in self.lines
+        )
+
+    def name_of(self, key: int) -> str:
+        """The name of a line or a result."""
+        names = {r.key: r.name for line in self.lines for r in line.results}
+        return (names | {line.key: line.name for line in self.lines}).get(key, "")
 
     def find(self, key: int | None) -> tuple[LineEntry, ResultEntry] | None:
         """The result with this key, and its line."""

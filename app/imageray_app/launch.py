@@ -29,7 +29,8 @@ def open_window(files: Sequence[Path], example: str | None) -> int:
             window.workspace.open_example(example)
         if files:
             window.open_files(files)
-        usual = signal.signal(signal.SIGINT, lambda *_: window.close())
+        window.session.offer_recovery()
+        usual = signal.signal(signal.SIGINT, lambda *_: window.leave(keep_autosave=True))
         try:
             return application.exec()
         finally:
@@ -110,7 +111,7 @@ def _window(preferences: Preferences) -> Iterator[Window]:
     try:
         yield window
     finally:
-        window.close()
+        window.leave(keep_autosave=True)
         window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.enable()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 from imageray_app.theme import system_is_dark
 
@@ -12,7 +12,7 @@ _MOST_RECENT = 6
 
 
 class Preferences:
-    """Kept in the user's settings, unless another `file` is given."""
+    """Kept in the user's settings, unless another `file` is given; autosaves then go beside that."""
 
     def __init__(self, file: Path | None = None) -> None:
         form = QSettings.Format.IniFormat
@@ -21,6 +21,8 @@ class Preferences:
             if file
             else QSettings(form, QSettings.Scope.UserScope, "ImageRay", "ImageRay")
         )
+        data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+        self.autosave_folder = (file.parent if file else Path(data, "ImageRay")) / "autosave"
 
     @property
     def dark(self) -> bool:
@@ -48,6 +50,13 @@ class Preferences:
     @property
     def folder(self) -> Path:
         return self.recent[0].parent if self.recent else Path.cwd()
+
+    def layout(self, splitter: str) -> QByteArray:
+        stored = self._store.value(f"layout/{splitter}")
+        return stored if isinstance(stored, QByteArray) else QByteArray()
+
+    def keep_layout(self, splitter: str, state: QByteArray) -> None:
+        self._store.setValue(f"layout/{splitter}", state)
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])

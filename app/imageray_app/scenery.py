@@ -47,10 +47,21 @@ def build_scene(
     if previous and previous.inputs == inputs and previous.conversion.settings == settings:
         scene = previous
     else:
-        scene = _bare_scene(inputs, settings, previous, sketcher, progress.part(0, 0.85))
-    recipes, rasters = _recipes(inputs, scene.conversion, scene.probe), dict(scene.rasters)
+        conversion = convert(inputs, settings, previous, sketcher, progress.part(0, 0.72))
+        scene = _bare_scene(inputs, conversion, progress.part(0.72, 0.85))
+    return _with_layers(scene, layers, progress.part(0.85, 1, "Preparing the pictures"))
+
+
+def restored_scene(
+    inputs: Inputs, conversion: Conversion, layers: Iterable[str], progress: Progress
+) -> Scene:
+    """The scene of a saved conversion, with no new solve."""
+    return _with_layers(_bare_scene(inputs, conversion, progress.part(0, 0.5)), layers, progress.part(0.5, 1))
+
+
+def _with_layers(scene: Scene, layers: Iterable[str], drawing: Progress) -> Scene:
+    recipes, rasters = _recipes(scene.inputs, scene.conversion, scene.probe), dict(scene.rasters)
     missing = [name for name in recipes if name in (*_ALWAYS, *layers) and name not in rasters]
-    drawing = progress.part(0.85, 1, "Preparing the pictures")
     for done, name in enumerate(missing):
         rasters[name] = recipes[name].make(drawing.part(done / len(missing), (done + 1) / len(missing)))
     return replace(scene, rasters=rasters)
@@ -91,21 +102,18 @@ def _positions(conversion: Conversion) -> Floats:
     return place(conversion.solved.source, conversion.solved.image).positions
 
 
-def _bare_scene(
-    inputs: Inputs, settings: Settings, previous: Scene | None, sketcher: Sketcher, progress: Progress
-) -> Scene:
-    conversion = convert(inputs, settings, previous, sketcher, progress.part(0, 0.85))
-    conversion.prepare(progress.part(0.85, 0.95))
+def _bare_scene(inputs: Inputs, conversion: Conversion, progress: Progress) -> Scene:
+    conversion.prepare(progress.part(0, 0.7))
     warnings = conversion.warnings
     if inputs.image:
         image = inputs.image.section
         warnings += image.warnings + tie(image.line, conversion.line, image.name)[1]
     probe = Probe.of(conversion.rays, float(conversion.line.along[-1]) or LONE_TRACE_WIDTH)
-    progress(0.97, "Preparing the pictures")
+    progress(0.8, "Preparing the pictures")
     recipes = _recipes(inputs, conversion, probe)
     titles = {domain: {n: r.title for n, r in recipes.items() if r.domain is domain} for domain in Domain}
     bars = error_bars(conversion)
-    progress(0.99, "Preparing the pictures")
+    progress(0.95, "Preparing the pictures")
     return Scene(
         inputs,
         conversion,

@@ -10,6 +10,7 @@ from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
+from imageray.projects import is_project
 from imageray_app.bench import Bench
 from imageray_app.commands import Commands
 from imageray_app.comparing import Comparing
@@ -27,6 +28,8 @@ from imageray_app.panels.summary import Summary
 from imageray_app.panels.tables import Tables
 from imageray_app.panels.welcome import Welcome
 from imageray_app.preferences import Preferences
+from imageray_app.projects.editing import Editing
+from imageray_app.projects.session import Session
 from imageray_app.scene import Sketch
 from imageray_app.theme import Theme, application_icon, theme_named
 from imageray_app.viewing import Viewing
@@ -47,6 +50,8 @@ class Window(QMainWindow):
         super().__init__()
         self._preferences = preferences or Preferences()
         self._export_folder: Path | None = None
+        self._leaving = self._keep_autosave = False
+        self._splitters: dict[str, QSplitter] = {}
         self.workspace = workspace = Workspace(self)
         self.commands = commands = Commands(self, workspace)
         self._importer = Importer(self, workspace, self._theme)
@@ -74,6 +79,8 @@ class Window(QMainWindow):
             self._preferences,
             self.theme_changed,
         )
+        self.session = Session(bench)
+        self.editing = Editing(bench, self.session)
         self.viewing, self.figures, self.comparing = Viewing(bench), Figures(bench), Comparing(bench)
         self.horizons, self.wells = Horizons(bench), Wells(bench)
         self._connect()
@@ -83,9 +90,26 @@ class Window(QMainWindow):
         self._refresh()
         if not self.restoreGeometry(self._preferences.geometry):
             self.resize(self.screen().availableSize().boundedTo(QSize(*_FIRST_SIZE)))
+        for name, splitter in self._splitters.items():
+            splitter.restoreState(self._preferences.layout(name))
 
     def open_files(self, paths: Iterable[Path], **options: str) -> None:
-        self.workspace.open_files(FileRequest(path, options) for path in paths)
+        """A project among `paths` opens first, and the other files join it."""
+        paths = list(paths)
+        projects = [path for path in paths if is_project(path)]
+        requests = [FileRequest(path, options) for path in paths if path not in projects]
+        if projects[1:]:
+            tell(self, "A window holds one project. Open one of these at a time.", warning=True)
+        elif projects:
+            self.session.open(projects[0], partial(self._open_inputs, requests))
+        else:
+            self._open_inputs(requests)
+
+    def leave(self, keep_autosave: bool = False) -> None:
+        """Close without asking about unsaved changes."""
+        if not self._leaving:
+            self._leaving, self._keep_autosave = True, keep_autosave and self.session.unsaved
+            self.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):
@@ -96,11 +120,23 @@ class Window(QMainWindow):
         self.open_files(_local_files(event.mimeData()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._leaving and self.session.unsaved:
+            event.ignore()
+            self.session.settle(self.leave)
+            return
+        self._leaving = True
         self._preferences.geometry = self.saveGeometry()
+        for name, splitter in self._splitters.items():
+            self._preferences.keep_layout(name, splitter.saveState())
         self.hide()  # the compiler cannot be interrupted, so the wait may be some seconds
         self._importer.close()
         self.workspace.close()
+        self.session.autosave.close(self._keep_autosave)
         super().closeEvent(event)
+
+    def _open_inputs(self, requests: list[FileRequest]) -> None:
+        if requests:
+            self.workspace.open_files(requests)
 
     def _workbench(self) -> QSplitter:
         models = QWidget()
@@ -118,7 +154,7 @@ class Window(QMainWindow):
         middle = QSplitter(Qt.Orientation.Vertical)
         middle.addWidget(self.views)
         middle.addWidget(self.tables)
-        middle.setCollapsible(0, False)
+        middle.setChildrenCollapsible(False)
         middle.setStretchFactor(0, 1)
         bench = QSplitter()
         for widget in (left, middle, self.parameters):
@@ -128,6 +164,7 @@ class Window(QMainWindow):
         bench.setSizes([_BROWSER_WIDTH, _FIRST_SIZE[0], self.parameters.minimumWidth()])
         for splitter in (left, middle, bench):
             splitter.setHandleWidth(1)
+        self._splitters = {"left": left, "middle": middle, "bench": bench, "views": self.views}
         return bench
 
     def _connect(self) -> None:
@@ -145,13 +182,13 @@ class Window(QMainWindow):
         workspace.changed.connect(self._refresh)
         workspace.worker.glimpsed.connect(self._glimpse)
         workspace.opened.connect(self._remember)
+        self.session.used.connect(lambda path: self._remember([path]))
+        workspace.noted.connect(self.status.notify)
         workspace.exported.connect(self._report_export)
         workspace.failed.connect(self._report_fault)
 
     def _refresh(self) -> None:
-        shown = self.workspace.shown
-        self._pages.setCurrentIndex(1 if shown else 0)
-        self.setWindowTitle(f"{shown[0].name} - ImageRay" if shown else "ImageRay")
+        self._pages.setCurrentIndex(1 if self.workspace.shown else 0)
 
     def _glimpse(self, sketch: Sketch | None) -> None:
         """Until there is a result to show, the model under way has the window to itself."""
@@ -192,10 +229,13 @@ class Window(QMainWindow):
         self.open_files([path])
 
     def _ask_velocity(self) -> None:
-        ask_files(self, "Open migration velocities", self._preferences.folder, self.open_files)
+        ask_files(self, "Open migration velocities or a project", self._preferences.folder, self.open_files)
 
     def _ask_with_options(self) -> None:
-        ask_files(self, "Open with options", self._preferences.folder, self._importer.review, several=False)
+        ask_files(self, "Open with options", self._preferences.folder, self._review, several=False)
+
+    def _review(self, paths: list[Path]) -> None:
+        (self.open_files if is_project(paths[0]) else self._importer.review)(paths)
 
     def _review_input(self) -> None:
         source, shown = self.browser.chosen_input, self.workspace.shown

@@ -15,6 +15,7 @@ from imageray.errors import ImageRayError
 from imageray.picks import Picks
 from imageray.settings import Settings
 from imageray_app.document import Document, LineEntry, ResultEntry, ViewState, unused_name
+from imageray_app.history import History
 from imageray_app.opening import FileRequest
 from imageray_app.scene import Scene
 from imageray_app.worker import Worker
@@ -23,21 +24,36 @@ if TYPE_CHECKING:
     from imageray_app.jobs import Opened
 
 _PREVIEW = "Preview"
+_SETTING_NAMES = {
+    "method": "solver",
+    "velocity_type": "input type",
+    "pick_error": "pick error",
+    "output_unit": "unit",
+    "dz": "depth step",
+    "zmax": "greatest depth",
+    "limit": "stable limit",
+    "below_limit": "model below the limit",
+}
 
 
 class Workspace(QObject):
-    """Every edit goes through `_commit`, which then brings the selected result's scene up to date."""
+    """Every edit goes through `_commit`, which then brings the selected result's scene up to date.
+
+    A commit with a label is a step to undo. One without, such as a new scene, joins the step before it.
+    """
 
     changed = Signal()
     view_changed = Signal()
     opened = Signal(object)  # the paths of a new line's files
     exported = Signal(object, object)  # paths, warnings
     failed = Signal(object)  # the exception
+    noted = Signal(str)  # news that needs no answer
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document()
         self.view = ViewState()
+        self.history = History()
         self.worker = Worker(self)
         self._update: tuple[int, object] | None = None  # the running request, and what it is for
 
@@ -95,12 +111,8 @@ class Workspace(QObject):
             self.changed.emit()  # so that the field goes back to the value in force
             self.failed.emit(error)
             return
-        if settings == result.settings:
-            return
-        if result.kept and not settings.needs_same_solve(result.settings):
-            line = replace(line, results=tuple(r for r in line.results if r.kept))
-            result = ResultEntry(_PREVIEW, settings, result.scene, kept=False)
-        self._show(line, replace(result, settings=settings))
+        names = (name for key, name in _SETTING_NAMES.items() if key in changes)
+        self._use_settings(line, result, settings, f"Change {next(names, 'solver option')}")
 
     def edit_pick(self, index: int, velocity: float | None = None, enabled: bool | None = None) -> None:
         """Picks belong to the line, so each of its results follows when it is next shown."""
@@ -112,11 +124,12 @@ class Workspace(QObject):
         except ImageRayError as error:
             self.failed.emit(error)
         else:
-            self._use_picks(None if picks is read else picks)
+            label = "Change pick" if enabled is None else f"Switch pick {'on' if enabled else 'off'}"
+            self._use_picks(None if picks is read else picks, label)
 
     def restore_picks(self) -> None:
         if self.picks_edited:
-            self._use_picks(None)
+            self._use_picks(None, "Restore all picks")
 
     def convert(self) -> None:
         """Keep the present parameters as a new result; or finish a cancelled run of a kept one."""
@@ -128,12 +141,12 @@ class Workspace(QObject):
             result = replace(result, name=name, kept=True)
         elif not self.stale or self._update:
             result = ResultEntry(name, result.settings, result.scene)
-        self._show(line, result)
+        self._show(line, result, "Convert")
 
     def change_line(self, label: str, **changes: Any) -> None:
         """Change the shown line's horizons, wells or datum. `label` names the edit in the undo menu."""
         if self.shown:
-            self._commit(self.document.with_line(replace(self.shown[0], **changes)))
+            self._commit(self.document.with_line(replace(self.shown[0], **changes)), label)
 
     def select(self, key: int) -> None:
         if key != self.document.selected and self.document.find(key):
@@ -147,15 +160,31 @@ class Workspace(QObject):
         elif name:
             lines = (replace(line, name=name) if line.key == key else line for line in document.lines)
             document = replace(document, lines=tuple(lines))
-        self._commit(document)
+        self._commit(document, f"Rename {self.document.name_of(key)}")
 
     def remove(self, key: int) -> None:
-        self._commit(self.document.without(key))
+        self._commit(self.document.without(key), f"Remove {self.document.name_of(key)}")
 
     def remove_image(self) -> None:
         if self.shown:
             line, result = self.shown
-            self._show(replace(line, inputs=replace(line.inputs, image=None)), result)
+            inputs = replace(line.inputs, image=None)
+            self._show(replace(line, inputs=inputs, missing_image=None), result, "Remove image")
+
+    def undo(self) -> None:
+        self._commit(self.history.undo(self.document))
+
+    def redo(self) -> None:
+        self._commit(self.history.redo(self.document))
+
+    def start_from(self, document: Document, view: ViewState) -> None:
+        """Put another project in the place of this one, with nothing to undo."""
+        self.cancel()
+        self.history.clear()
+        self._commit(Document())  # so that no view draws one project's scene in the other's style
+        self.view = view
+        self.view_changed.emit()
+        self._commit(document)
 
     def change_view(self, **changes: Any) -> None:
         before, self.view = self.view, replace(self.view, **changes)
@@ -172,16 +201,28 @@ class Workspace(QObject):
         self._update = None
         self.worker.close()
 
-    def _use_picks(self, edited: Picks | None) -> None:
+    def _use_settings(
+        self, line: LineEntry, result: ResultEntry, settings: Settings, label: str = ""
+    ) -> None:
+        if settings == result.settings:
+            return
+        if result.kept and not settings.needs_same_solve(result.settings):
+            line = replace(line, results=tuple(r for r in line.results if r.kept))
+            result = ResultEntry(_PREVIEW, settings, result.scene, kept=False)
+        self._show(line, replace(result, settings=settings), label)
+
+    def _use_picks(self, edited: Picks | None, label: str) -> None:
         if self.shown:
             line, result = self.shown
             inputs = replace(line.inputs, velocity=replace(line.inputs.velocity, edited=edited))
-            self._show(replace(line, inputs=inputs), result)
+            self._show(replace(line, inputs=inputs), result, label)
 
-    def _show(self, line: LineEntry, result: ResultEntry) -> None:
-        self._commit(self.document.with_line(line.with_result(result)).selecting(result.key))
+    def _show(self, line: LineEntry, result: ResultEntry, label: str = "") -> None:
+        self._commit(self.document.with_line(line.with_result(result)).selecting(result.key), label)
 
-    def _commit(self, document: Document) -> None:
+    def _commit(self, document: Document, label: str = "") -> None:
+        if label:
+            self.history.record(label, self.document, document)
         self.document = document
         self._catch_up()
         self.changed.emit()
@@ -223,16 +264,18 @@ class Workspace(QObject):
                 self._show(line, replace(result, settings=settings))
             else:
                 self._show(replace(line, inputs=scene.inputs), result)
+            self.history.withdraw(self.document)
+            self.changed.emit()
         self.failed.emit(error)
 
     def _add(self, shown: tuple[LineEntry, ResultEntry] | None, opened: Opened) -> None:
         if opened.scene and shown:
             self._attach(shown[0].key, shown[1].key, opened.scene)
-            if opened.velocity_type and self.document.selected == shown[1].key:
-                self.change_settings(velocity_type=opened.velocity_type)
+            if opened.velocity_type and (now := self.shown) and now[1].key == shown[1].key:
+                self._use_settings(*now, replace(now[1].settings, velocity_type=opened.velocity_type))
         for line in opened.lines:
             name = unused_name(line.name, (other.name for other in self.document.lines))
-            self._show(replace(line, name=name), line.results[0])
+            self._show(replace(line, name=name), line.results[0], f"Open {name}")
             self.opened.emit(line.inputs.paths)
 
     def _attach(self, line_key: int, result_key: int, scene: Scene) -> None:
@@ -240,10 +283,12 @@ class Workspace(QObject):
         for line in self.document.lines:
             if line.key == line_key:
                 results = tuple(r.showing(scene) if r.key == result_key else r for r in line.results)
-                inputs = scene.inputs
+                inputs, label = scene.inputs, "Read velocities again"
                 if inputs.velocity.section is line.inputs.velocity.section:  # picks edited meanwhile stay so
-                    inputs = replace(inputs, velocity=line.inputs.velocity)
-                self._commit(self.document.with_line(replace(line, inputs=inputs, results=results)))
+                    inputs, label = replace(inputs, velocity=line.inputs.velocity), "Add image"
+                elif line.inputs.velocity.edited is not None:
+                    self.noted.emit("The picks are as the file has them. Undo brings back your edits.")
+                self._commit(self.document.with_line(replace(line, inputs=inputs, results=results)), label)
 
 
 def _job(name: str, *arguments: object) -> Any:

@@ -27,21 +27,34 @@ def user(qtbot, qapp, tmp_path):
     from PySide6.QtCore import QEvent, QSettings, Qt
 
     from driving import User
+    from imageray_app.preferences import Preferences
     from imageray_app.window import Window
 
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     gc.disable()  # as in the application: the worker's thread must never free a widget
-    window = Window()
+    preferences = Preferences()
+    preferences.autosave_folder = tmp_path / "autosave"
+    window = Window(preferences)
     window.resize(1366, 768)
     with qtbot.waitActive(window):
         window.show()
     yield User(qtbot, window)
-    window.close()
+    window.leave()
     window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     gc.enable()
+
+
+@pytest.fixture
+def pick_table(tmp_path):
+    """Picks of the same line."""
+    values = earths.migration_section(earths.fast_body).values
+    rows = [f"{c} {8 * s} {values[c - 1, s]:.1f}" for c in range(11, 152, 20) for s in range(25, 251, 25)]
+    path = tmp_path / "picks.txt"
+    path.write_text("\n".join(["CDP time velocity", *rows]))
+    return path
 
 
 @pytest.fixture

@@ -9,14 +9,16 @@ from imageray.units import Domain
 
 _CLOSE_WHILE_SOLVING = """
 import sys
-from PySide6.QtCore import QSettings, QTimer
+from pathlib import Path
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from imageray_app.launch import open_window
+from imageray_app import launch
+from imageray_app.preferences import Preferences
 from imageray_app.window import Window
 
 assert not {"numba", "scipy", "segyio"} & set(sys.modules), "the window waits for slow imports"
 application = QApplication([])
-QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, ".")
+launch.Preferences = lambda: Preferences(Path("settings.ini"))
 
 def watch():
     [window] = [widget for widget in application.topLevelWidgets() if isinstance(widget, Window)]
@@ -27,7 +29,7 @@ def watch():
     window.workspace.worker.progressed.connect(close)
 
 QTimer.singleShot(0, watch)
-sys.exit(open_window([], "basin"))
+sys.exit(launch.open_window([], "basin"))
 """
 
 _SAVE_EXAMPLE = """

@@ -8,7 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from imageray.projects import SUFFIX
+
 _SUFFIXES = {
+    "Projects": SUFFIX[1:],
     "SEG-Y": "sgy segy seg",
     "Picks": "txt csv tsv dat asc prn par vel velf handvel",
     "Seismic Unix": "su",
@@ -25,7 +28,7 @@ def _filter(title: str, suffixes: str) -> str:
 
 _FILTERS = ";;".join(
     (
-        _filter("Velocities and images", " ".join(_SUFFIXES.values())),
+        _filter("Projects, velocities and images", " ".join(_SUFFIXES.values())),
         *(_filter(title, suffixes) for title, suffixes in _SUFFIXES.items()),
         "All files (*)",
     )
@@ -39,6 +42,14 @@ def ask_files(parent: QWidget, title: str, folder: Path, chosen: Chosen, several
     dialog = QFileDialog(parent, title, str(folder), _FILTERS)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
     _ask(dialog, mode, chosen)
+
+
+def ask_project_name(parent: QWidget, suggested: Path, chosen: Callable[[Path], None]) -> None:
+    dialog = QFileDialog(parent, "Save the project", str(suggested.parent), f"ImageRay projects (*{SUFFIX})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(SUFFIX[1:])
+    dialog.selectFile(suggested.name)
+    _ask(dialog, QFileDialog.FileMode.AnyFile, lambda paths: chosen(paths[0]))
 
 
 def ask_folder(parent: QWidget, title: str, folder: Path, chosen: Chosen) -> None:

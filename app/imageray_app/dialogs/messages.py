@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -26,14 +27,40 @@ Drag or scroll a colour bar to adjust it, and double-click it to type a range.
 PageUp and PageDown change the image's gain. The menus show the other keys."""
 
 
+Answer = tuple[str, Callable[[], object]]
+
+
 def tell(parent: QWidget, text: str, detail: str = "", warning: bool = False) -> None:
+    box = _box(parent, f"{text}\n\n{detail}".strip())
+    box.setIcon(QMessageBox.Icon.Warning if warning else QMessageBox.Icon.NoIcon)
+    box.open()
+
+
+def ask(parent: QWidget, question: str, usual: Answer, other: Answer, leave: str = "Cancel") -> None:
+    """Each answer is a button's text and what it does. Esc, like the button `leave`, does nothing."""
+    box, roles = _box(parent, question), QMessageBox.ButtonRole
+    first, second = box.addButton(usual[0], roles.AcceptRole), box.addButton(other[0], roles.DestructiveRole)
+    first.setProperty("role", "primary")
+    first.style().polish(first)
+    box.setDefaultButton(first)
+    box.setEscapeButton(box.addButton(leave, roles.RejectRole))
+
+    def answer() -> None:
+        for button, (_, act) in ((first, usual), (second, other)):
+            if box.clickedButton() is button:
+                act()
+
+    box.finished.connect(answer)
+    box.open()
+
+
+def _box(parent: QWidget, text: str) -> QMessageBox:
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle("ImageRay")
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setIcon(QMessageBox.Icon.Warning if warning else QMessageBox.Icon.NoIcon)
-    box.setText(f"{text}\n\n{detail}".strip())
-    box.open()
+    box.setText(text)
+    return box
 
 
 def tell_fault(parent: QWidget, error: Exception) -> None:

@@ -22,7 +22,7 @@ class Welcome(QFrame):
     def __init__(self, commands: Commands) -> None:
         super().__init__()
         self.setProperty("role", "pane")
-        self.open = button("Open a velocity file…", "primary")
+        self.open = button("Open velocities or a project…", "primary")
         self.open.setMinimumHeight(36)
         self.open.clicked.connect(commands.open.trigger)
         self.open_with = button("Open with options…")
@@ -51,7 +51,7 @@ class Welcome(QFrame):
             if widget := item.widget():
                 widget.deleteLater()
         if paths:
-            self._recent.addWidget(label("Recent files", "heading"))
+            self._recent.addWidget(label("Recent projects and files", "heading"))
         for path in paths:
             link = button(path.name, "link")
             link.setToolTip(plain_tip(str(path)))

@@ -1,0 +1,1 @@
+"""Projects in the window: saving, opening, recovery, and the Edit menu's history."""
