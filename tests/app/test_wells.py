@@ -1,0 +1,139 @@
+import csv
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+
+import earths
+from imageray.formats import write
+from imageray.horizons import Horizon
+
+KEYS = Qt.KeyboardModifier
+DEPTHS = np.array([300.0, 600.0, 900.0, 1200.0, 1500.0])  # below a datum at 800 m, and a rig floor at 935 m
+TIMES = np.log1p(DEPTHS / 3000) / 0.6
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder, section = tmp_path_factory.mktemp("wells"), earths.migration_section(earths.layered)
+    xy = np.column_stack([500_000 + section.line.along, np.full(len(section.line), 6e6)])
+    write(folder / "land.sgy", replace(section, line=replace(section.line, map_xy=xy)))
+    np.savetxt(folder / "A-1.txt", np.column_stack([-(DEPTHS + 135) / 0.3048, 2000 * TIMES]), "%.2f")
+    (folder / "tops.csv").write_text("Top,TVDSS (m)\n<b>Chalk</b>,90\n=Salt,650\n")
+    return folder
+
+
+def start_import(user, path, modifier=KEYS.ShiftModifier):
+    user.press(Qt.Key.Key_W, KEYS.ControlModifier | modifier)
+    user.pick_file(path)
+
+
+def answer(user, dialog):
+    for choice, name in (("depth_unit", "ft"), ("below", "rig"), ("way", "two"), ("placing", "map")):
+        user.choose(getattr(dialog, choice), name)
+    for edit, text in ((dialog.map_x, 502_000), (dialog.map_y, 6_000_120), (dialog.reference.edit, 935)):
+        user.type(edit, text, enter=False)
+
+
+def listed(user, column):
+    model = user.window.wells.panel.model
+    return [model.index(row, column).data() for row in range(model.rowCount())]
+
+
+def misties(user):
+    return [float(text) for text in listed(user, 3) if text]
+
+
+@pytest.fixture
+def drilled(user, folder):
+    user.drop(folder / "land.sgy")
+    start_import(user, folder / "A-1.txt")
+    answer(user, dialog := user.dialog())
+    user.type(dialog.datum.edit, 800, enter=False)
+    user.click(dialog.confirm)
+    user.wait()
+    return user
+
+
+def test_the_dialog_asks_what_the_file_cannot_say_and_an_unset_datum_is_told(user, folder):
+    user.drop(folder / "land.sgy")
+    start_import(user, folder / "A-1.txt")
+    dialog, panel = user.dialog(), user.window.wells.panel
+    user.click(dialog.confirm)
+    assert "sea level or below the rig floor" in dialog.complaint.text()
+    answer(user, dialog)
+    assert "CDP 41, 120 m off the line" in dialog.outcome.text()
+    assert "datum is not set" in dialog.doubts.text()
+    user.click(dialog.confirm)
+    user.wait()
+    assert panel.warning.isVisible()
+    assert misties(user) == pytest.approx([800] * 5, abs=1)
+    user.type(panel.datum.edit, 800)
+    user.wait()
+    assert not panel.warning.isVisible()
+    assert misties(user) == pytest.approx([0] * 5, abs=1)
+    user.type(panel.reference.edit, 945)
+    user.wait()
+    assert misties(user) == pytest.approx([10] * 5, abs=1)
+
+
+def test_the_well_is_drawn_and_its_velocities_show_when_the_profile_is_near(drilled):
+    drawing, view = drilled.window.wells.drawing, drilled.views.depth_view
+    assert np.array(drawing.checkshots.getData()) == pytest.approx(np.array([[2000] * 5, DEPTHS]), abs=0.01)
+    drilled.hover(view, (2050, 700))
+    assert drawing.velocities.getData()[0][::2] == pytest.approx(1800 + 0.6 * (DEPTHS[1:] - 150), abs=3)
+    assert "Checkshots" in drilled.views.profile.legend.items
+    drilled.hover(view, (5000, 700))
+    assert not len(drawing.velocities.getData()[0])
+    assert "Checkshots" not in drilled.views.profile.legend.items
+
+
+def test_tops_join_the_well_tie_to_horizons_and_are_saved_as_text(drilled, folder, tmp_path):
+    user, wells = drilled, drilled.window.wells
+    start_import(user, folder / "tops.csv", KEYS.AltModifier)
+    user.click(user.dialog().confirm)
+    horizon = Horizon("<b>chalk</b>", np.full(161, TIMES[2]), cdp=np.arange(1.0, 162))
+    user.workspace.change_line("Add horizon", horizons=(horizon,))
+    user.workspace.change_settings(limit=1300.0)
+    user.wait()
+    assert [label.toPlainText() for label in wells.drawing.labels] == ["A-1", "<b>Chalk</b>", "=Salt"]
+    user.click(wells.panel.buttons[wells.save])
+    user.pick_file(tmp_path / "out.csv")
+    rows = {
+        row["Tie"]: row for row in csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+    }
+    chalk = rows["<b>Chalk</b>"]
+    assert [float(chalk[name]) for name in ("Mistie (m)", "Stretch mistie (m)")] == pytest.approx(
+        [10, 10], abs=1
+    )
+    assert rows["'=Salt"]["Note"].startswith("Below the limit")
+    user.click(wells.panel.buttons[wells.copy])
+    assert "A-1\t'=Salt\t1450.0" in QGuiApplication.clipboard().text()
+
+
+def test_a_well_is_moved_removed_and_brought_back(drilled):
+    user, wells = drilled, drilled.window.wells
+    user.click(wells.panel.buttons[wells.edit])
+    user.choose((dialog := user.dialog()).placing, "cdp")
+    user.type(dialog.cdp, 900)
+    assert "from 1 to 161" in dialog.complaint.text()
+    user.type(dialog.cdp, 101)
+    user.wait()
+    assert set(wells.drawing.checkshots.getData()[0]) == {5000}
+    user.click(wells.panel.buttons[wells.remove])
+    assert not listed(user, 0)
+    assert not wells.drawing.labels
+    user.views.depth_view.canvas.setFocus()
+    user.press(Qt.Key.Key_Z, KEYS.ControlModifier)
+    user.wait()
+    assert listed(user, 0) == ["A-1"] * 5
+
+
+def test_a_damaged_file_changes_nothing(drilled, tmp_path):
+    before = drilled.workspace.document
+    (tmp_path / "bad.txt").write_text("Depth TWT\n100 90\n200 1x0\n300 250\n")
+    start_import(drilled, tmp_path / "bad.txt")
+    assert "Line 3 of bad.txt" in drilled.read_message()
+    assert drilled.workspace.document is before
