@@ -89,10 +89,12 @@ class Raster:
         # Copying a few whole traces and sampling them in the cache beats gathering from the section.
         for start in range(0, width, _COLUMNS_AT_ONCE):
             part = slice(start, start + _COLUMNS_AT_ONCE)
-            first, second = (visible[side[part]].take(samples, axis=1, mode="wrap") for side in (left, right))
-            both = first + (second - first) * aside[part, None]
-            upper = both[:, :height]
-            picture[:, part] = (upper + (both[:, height:] - upper) * lower).T
+            first, second = visible[left[part]], visible[right[part]]
+            if visible.shape[1] > 2 * len(samples):
+                both = _blend(first.take(samples, axis=1), second.take(samples, axis=1), aside[part, None])
+            else:
+                both = _blend(first, second, aside[part, None]).take(samples, axis=1)
+            picture[:, part] = _blend(both[:, :height], both[:, height:], lower).T
         return picture
 
     def _trace(self, across: Floats) -> Floats:
@@ -147,6 +149,10 @@ def values_on(section: Section, other: Section) -> Floats:
 def _sampled(values: Floats) -> tuple[slice, slice]:
     traces, samples = (slice(None, None, max(count // _SAMPLED, 1)) for count in values.shape)
     return traces, samples
+
+
+def _blend(first: Floats, second: Floats, share: Floats) -> Floats:
+    return first + (second - first) * share
 
 
 def _centres(span: Span, count: int) -> Floats:

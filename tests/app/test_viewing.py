@@ -68,6 +68,7 @@ def test_each_layer_keeps_its_own_colour_map(opened):
     assert view.picture.lut[[0, -1], :3].tolist() == [[255] * 3, [0] * 3]
     assert not opened.workspace.view.levels
     opened.choose(view.layers, "vertical-dix")
+    opened.wait()
     assert np.array_equal(view.picture.lut, usual)
     opened.workspace.change_view(colour_maps={"vertical-dix": "no such map"})
     assert np.array_equal(view.picture.lut, usual)
@@ -95,3 +96,30 @@ def test_feet_and_metres_follow_the_command_and_the_panel(opened):
     opened.choose(opened.panel.unit, "m")
     opened.wait()
     assert not opened.window.commands.feet.isChecked()
+
+
+def test_a_step_of_a_pan_is_painted_once(opened, monkeypatch):
+    view, paints = opened.views.time_view, []
+    opened.qtbot.wait(50)
+    monkeypatch.setattr(view.limit, "_handles", lambda: paints.append(1) or [])
+    view.box.setXRange(1000, 5000, padding=0)
+    opened.qtbot.wait(50)
+    assert len(paints) == 1
+
+
+def test_a_drag_is_drawn_coarsely_and_then_sharpened(opened):
+    view = opened.views.depth_view
+    view.box.setXRange(2000, 4000, padding=0)
+    sharp = view.picture.image.shape
+    opened.drag(view, (3000, 300), (2500, 300))
+    assert view.picture.image.shape < sharp
+    opened.qtbot.waitUntil(lambda: view.picture.image.shape == sharp)
+
+
+def test_the_profiles_legend_keeps_off_its_curves(opened):
+    profile = opened.views.profile
+    opened.click_at(opened.views.time_view, (4000, 0.5))
+    opened.wait()
+    covered = profile.box.mapSceneToView(profile.legend.sceneBoundingRect()).boundingRect()
+    points = np.concatenate([np.column_stack(curve.getData()) for curve in profile.curves.values()])
+    assert np.mean([covered.contains(*point) for point in points if np.isfinite(point).all()]) < 0.05

@@ -14,6 +14,14 @@ def test_pixels_hold_the_value_at_their_centres(width, height):
     assert picture == pytest.approx(earths.tilted(x, z[:, None]), rel=1e-5 if width > 100 else 0.015)
 
 
+@pytest.mark.parametrize("height", [3, 400])
+def test_a_zoomed_picture_of_a_reversed_line_is_the_mirror_image(height):
+    section = earths.depth_section(earths.tilted)
+    forward, backward = Raster.of(section), Raster.of(section, section.line.along[::-1])
+    pictures = [raster.pixels((3000, 5000), (1000, 4010), 101, height) for raster in (forward, backward)]
+    assert pictures[0] == pytest.approx(pictures[1][:, ::-1], rel=1e-5)
+
+
 def test_uneven_falling_positions_place_each_trace():
     section = earths.time_section(np.array([[1.0, 1], [2, 2], [3, 3]]))
     raster = Raster.of(section, np.array([1000.0, 200, 0]))

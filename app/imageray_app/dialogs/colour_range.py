@@ -21,7 +21,7 @@ class ColourRangeDialog(FormDialog):
     def __init__(
         self, parent: QWidget, title: str, levels: tuple[float, float], unit: Unit, colours: str
     ) -> None:
-        super().__init__(parent, "Colours", "Apply")
+        super().__init__(parent, "Colours", "OK")
         self.low, self.high = NumberField(), NumberField()
         self.form.addRow(label(title, "heading"))
         self.maps = Choice(COLOUR_MAPS)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QRectF, Qt
@@ -14,6 +15,7 @@ from imageray_app.theme import Theme
 
 _SWATCH, _GAP = 12, 4
 _BACKING_ALPHA = 205
+_PLACES = [(across, down / 4) for down in range(5) for across in (1, 0)]
 
 
 class Legend(pg.GraphicsWidgetAnchor, pg.GraphicsWidget):  # type: ignore[misc]
@@ -34,6 +36,21 @@ class Legend(pg.GraphicsWidgetAnchor, pg.GraphicsWidget):  # type: ignore[misc]
         self.setGeometry(self.x(), self.y(), width, len(items) * metrics.height() + _GAP)
         self.setVisible(bool(items))
         self.update()
+
+    def avoid(self, items: Iterable[Any]) -> None:
+        """Move to the place along either side where it hides least of these curves and marks."""
+        box, size = self.parentItem(), np.array([self.width(), self.height()])
+        low, high = np.transpose(box.viewRange())
+        room = np.array([box.width(), box.height()])
+        drawn = np.concatenate([np.column_stack(item.getData()) for item in items])
+        points = (drawn - low) / (high - low) * room
+
+        def hidden(place: tuple[float, float]) -> int:
+            corner = (room - size) * place
+            return int(((points > corner - _GAP) & (points < corner + size + _GAP)).all(axis=1).sum())
+
+        across, down = place = min(_PLACES, key=hidden)
+        self.anchor(place, place, (_GAP * (1 - 2 * across), _GAP * (1 - 2 * down)))
 
     def set_theme(self, theme: Theme) -> None:
         self._text, self._backing = theme["text"], theme["surface"]

@@ -41,6 +41,8 @@ class Pane(QFrame):
         self.box = self.plot.getViewBox()
         self.box.invertY()
         self.box.disableAutoRange()
+        # Left until painting begins, the new transform would have every frame of a pan painted twice.
+        self.box.sigRangeChanged.connect(lambda: self.box.updateMatrix())
         header = QWidget()
         header.setFixedHeight(self.fontMetrics().height() + 18)
         self.header = QHBoxLayout(header)

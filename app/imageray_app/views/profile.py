@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem, QToolButton
 
@@ -50,6 +51,8 @@ class ProfilePlot(SidePlot):
         self.unpin.setToolTip("Let the profile follow the pointer again")
         self.header.addWidget(self.unpin)
         self._span, self._pinned = (0.0, 1.0), False
+        self._settled: tuple[int, float | None] | None = None
+        self.box.sigResized.connect(self._place_legend)
 
     def draw_scene(self, scene: Scene) -> None:
         unit, names = scene.conversion.length_unit, [name for name in self.curves if name in scene.rasters]
@@ -86,9 +89,15 @@ class ProfilePlot(SidePlot):
         else:
             x0, cdp = self._draw_picks(picks, x0)
             caption = f"CDP {cdp}" if pinned else f"{caption}, picks {cdp}"
+            if not (pinned or self._has_room_for(caption)):
+                caption = f"Picks at {cdp}"
         # Picks are compared with the modelled velocity at their own location.
         self.curves[_MODELLED].setData(scene.modelled.at(x0, ray.time), ray.time)
         self.caption.setText(caption)
+        # The legend stays still while the profile follows the pointer, or a pick is dragged.
+        if (settled := (id(scene), x0 if pinned else None)) != self._settled:
+            self._settled = settled
+            QTimer.singleShot(0, self, self._place_legend)  # by when the axes have their ranges
 
     def set_theme(self, theme: Theme) -> None:
         super().set_theme(theme)
@@ -103,6 +112,14 @@ class ProfilePlot(SidePlot):
         shade = theme["interval"]
         shade.setAlpha(_BAND_ALPHA)
         self.band.setBrush(shade)
+
+    def _place_legend(self) -> None:
+        self.legend.avoid([*self.curves.values(), self.picks])
+
+    def _has_room_for(self, caption: str) -> bool:
+        margins = self.header.contentsMargins()
+        taken = margins.left() + self.heading.sizeHint().width() + self.header.spacing() + margins.right()
+        return self.fontMetrics().horizontalAdvance(caption) <= self.width() - taken
 
     def _draw_picks(self, picks: PlacedPicks, x0: float) -> tuple[float, int]:
         """Returns their location's distance and CDP. A line joins a changed pick to its value as read."""

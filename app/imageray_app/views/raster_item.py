@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtGui import QGuiApplication
 
 from imageray.rasters import Raster, Span
 from imageray.units import Quantity
@@ -24,6 +26,8 @@ COLOUR_MAPS = {
 PALE_MAPS = ("CET-D1", "seismic", "grey", "grey-reversed")  # about their middles
 _OWN_MAPS = {"grey": ["w", "k"], "grey-reversed": ["k", "w"], "seismic": ["#b2182b", "w", "#17479e"]}
 _MOST_PIXELS = (1600, 900)
+_MOST_WHILE_DRAGGED = 80_000  # pixels in all
+_REST_MS = 120
 
 
 def map_name(raster: Raster, chosen: str | None = None) -> str:
@@ -50,8 +54,10 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         self.raster: Raster | None = None
         self._box = box
         self._drawn: object = None
-        box.sigRangeChanged.connect(self._resample)
-        box.sigResized.connect(self._resample)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._resample)
+        box.sigRangeChanged.connect(self._follow)
+        box.sigResized.connect(self._follow)
 
     def set_raster(self, raster: Raster | None, levels: Span = (0, 1), colours: str | None = None) -> None:
         if raster is not None:
@@ -60,9 +66,15 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         self.raster = raster
         self._resample()
 
+    def _follow(self) -> None:
+        """A drag is drawn coarsely to keep up with the hand, and sharpened as soon as that rests."""
+        if QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            self._rest.start()
+        self._resample()
+
     def _resample(self) -> None:
         raster, (across, down) = self.raster, self._box.viewRange()
-        wanted = (raster, *across, *down, self._box.size())
+        wanted = (raster, *across, *down, self._box.size(), self._rest.isActive())
         if wanted == self._drawn:
             return
         self._drawn = wanted
@@ -74,6 +86,9 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         if min(width, height) < 1:
             self.clear()
             return
+        if self._rest.isActive():
+            share = min(math.sqrt(_MOST_WHILE_DRAGGED / (width * height)), 1)
+            width, height = math.ceil(width * share), math.ceil(height * share)
         self.setImage(raster.pixels((left, right), (top, bottom), width, height), autoLevels=False)
         self.setRect(QRectF(left, top, right - left, bottom - top))
 

@@ -19,7 +19,7 @@ from imageray_app.views.limit_item import LimitItem
 from imageray_app.views.pane import Marks, pen
 from imageray_app.views.pick_grip import PickGrip
 from imageray_app.views.section_view import CURSOR_HEIGHT, LIMIT_HEIGHT, SectionView
-from imageray_app.widgets import action_button, label
+from imageray_app.widgets import Hint, action_button
 from imageray_app.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -53,8 +53,7 @@ class TimeView(SectionView):
         self.grip = self.add(PickGrip(movable=False), CURSOR_HEIGHT + 2)
         self.legend = Legend(self.box, across=1)
         self.restore = action_button(commands.restore_picks)
-        self.advice = label(role="note")
-        self.advice.setMinimumWidth(1)  # it gives way on a small screen
+        self.advice = Hint()
         self.header.addWidget(self.advice)
         self.header.addWidget(self.restore)
         self.lit_ray.setZValue(LIMIT_HEIGHT)  # under the picks, which it often runs along
