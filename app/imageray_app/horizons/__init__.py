@@ -64,7 +64,7 @@ class Horizons:
         )
         self.pick = add("&Pick a horizon", "Pick", "Pick a horizon by clicking on the time view", "Ctrl+H")
         self.rename = add("Re&name horizon", "Rename", "Rename the selected horizon")
-        self.remove = add("Re&move horizon", "Remove", "Remove the selected horizon")
+        self.remove = add("&Remove horizon", "Remove", "Remove the selected horizon")
         self.export = add("&Export horizon…", "Export…", "Write the selected horizon in depth", "Ctrl+Alt+H")
         self.pick.setCheckable(True)
         self.import_.triggered.connect(self._ask_files)
