@@ -103,7 +103,8 @@ def _stretched(conversion: Conversion, x0: Floats, time: Floats) -> Floats:
     """The last velocity holds below the record."""
     dix = conversion.solved.problem.dix
     within = replace(dix, values=vertical_depths(dix)).at(x0, time)
-    return within + dix.at(x0, time) * np.maximum(time - dix.down.end, 0)
+    depth: Floats = within + dix.at(x0, time) * np.maximum(time - dix.down.end, 0)
+    return depth
 
 
 def _uncertainty(conversion: Conversion, x: Floats, z: Floats) -> Floats:

@@ -53,6 +53,7 @@ class Drawing:
     def __init__(self, views: LinkedViews) -> None:
         self._time, self._depth = views.time_view, views.depth_view
         self.legend = Legend(self._depth.box, across=1)
+        self.legend.anchor((1, 1), (1, 1), (-8, -4))  # horizons are seldom at the very bottom
         self.curves: dict[str, dict[str, Any]] = {}
         self._items: list[tuple[Pane, Any]] = []
         self._swatches: dict[str, Any] = {}
@@ -104,7 +105,8 @@ class Drawing:
     ) -> dict[str, Any]:
         """Solid above the limit and dotted below it, with its name at its first pick."""
         order = found.order
-        across, down, below, live = (a[order] for a in (across, down, found.below_limit, found.converted))
+        across, down = across[order], down[order]
+        below, live = found.below_limit[order], found.converted[order]
         curves = {_RAYS: self._curve(view, across, np.where(live & ~below, down, np.nan), pens[_RAYS])}
         if below.any():
             joined = live & (below | _beside(below))

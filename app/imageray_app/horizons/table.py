@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPixmap
+from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -107,8 +107,9 @@ class HorizonTable(QWidget):
         self._show_notes()
 
     def start_renaming(self) -> None:
-        self.tree.setFocus()
-        self.tree.editItem(self.tree.currentItem(), 0)
+        if item := self.tree.currentItem():
+            self.tree.setFocus()
+            self.tree.editItem(item, 0)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Here F2 and Delete are for the horizon, and not for the result that the browser has selected."""
@@ -181,10 +182,12 @@ def _figures(found: DepthHorizon, unit: str) -> list[str]:
     ]
 
 
-def _swatch(colour: str) -> QPixmap:
+def _swatch(colour: str) -> QIcon:
     pixmap = QPixmap(12, 12)
     pixmap.fill(QColor(colour))
     with QPainter(pixmap) as painter:
         painter.setPen(QColor(EDGE))
         painter.drawRect(0, 0, 11, 11)
-    return pixmap
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or it would be tinted
+    return icon
