@@ -84,10 +84,10 @@ def test_the_well_is_drawn_and_its_velocities_show_when_the_profile_is_near(dril
     assert np.array(drawing.checkshots.getData()) == pytest.approx(np.array([[2000] * 5, DEPTHS]), abs=0.01)
     drilled.hover(view, (2050, 700))
     assert drawing.velocities.getData()[0][::2] == pytest.approx(1800 + 0.6 * (DEPTHS[1:] - 150), abs=3)
-    assert "Checkshots" in drilled.views.profile.legend.items
+    assert "Well" in drilled.views.profile.legend.items
     drilled.hover(view, (5000, 700))
     assert not len(drawing.velocities.getData()[0])
-    assert "Checkshots" not in drilled.views.profile.legend.items
+    assert "Well" not in drilled.views.profile.legend.items
 
 
 def test_tops_join_the_well_tie_to_horizons_and_are_saved_as_text(drilled, folder, tmp_path):

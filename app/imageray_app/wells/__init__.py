@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QSplitter
 
 from imageray.errors import ImageRayError
 from imageray.formats.mistie_table import MistieTable
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from imageray_app.document import LineEntry
     from imageray_app.wells.well_dialog import WellDialog
 
+_LEAST_HEIGHT = 215  # of the tab, to show some rows under its fields
 _FILTERS = "All files (*);;Tables (*.txt *.csv *.tsv *.dat *.asc *.prn)"
 
 
@@ -42,7 +43,8 @@ class Wells:
         self.panel = panel = WellPanel([self.edit, self.remove, self.copy, self.save])
         self.drawing = WellDrawing(bench.views)
         bench.tables.addTab(panel, "Wells")
-        panel.well.chosen.connect(lambda: (self._show(), panel.scroll_to_well()))
+        panel.well.chosen.connect(self._show)
+        panel.well.chosen.connect(panel.scroll_to_well)
         panel.reference.entered.connect(self._set_reference)
         panel.datum.entered.connect(self._set_datum)
         bench.theme_changed.connect(panel.set_theme)
@@ -119,7 +121,10 @@ class Wells:
         if self._request is not None:  # it may have been cancelled
             self._subject = ()
             self._refresh()
-        self._bench.tables.reveal(self.panel)
+        tables = self._bench.tables
+        tables.reveal(self.panel)
+        if isinstance(splitter := tables.parentWidget(), QSplitter) and tables.height() < _LEAST_HEIGHT:
+            splitter.setSizes([splitter.height() - _LEAST_HEIGHT, _LEAST_HEIGHT])
 
     def _fail(self, error: Exception) -> None:
         tell_fault(self._bench.window, error)
@@ -170,7 +175,7 @@ class Wells:
         self._workspace.change_line(label, wells=wells, datum=dialog.datum.value)
         self.panel.well.setCurrentIndex(index)
         self._show()
-        self._bench.tables.reveal(self.panel)
+        self._reveal()
 
     def _change_well(self, label: str, well: Well | None) -> None:
         if line := self._line:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QColor
 
 from imageray_app.theme import Theme
 from imageray_app.views.linked import LinkedViews
@@ -17,9 +18,9 @@ if TYPE_CHECKING:
 
 _HEIGHT = 12  # over the limit's shading, under the cursor
 _NEAR, _NEAR_PIXELS = 250.0, 8  # metres from a well, or pixels if they are more
-_BACKING = "#b0000000"
+_BACKING = QColor(0, 0, 0, 170)
 _COLOURS = {"light": "#9c36b5", "dark": "#e599f7"}
-_TITLE = "Checkshots"
+_TITLE = "Well"
 
 
 class WellDrawing:

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 UNSET_DATUM = "The seismic datum is not set, so sea level is assumed. On land, set it or every mistie is off."
 DATUM_TIP = "The elevation of the line's time 0 above sea level. It is shared by all the line's wells"
 REFERENCE_TIP = "The elevation above sea level of the well's depth 0: its rig floor, or 0 for sea level"
-_Index, _Role, _ROOT = QModelIndex | QPersistentModelIndex, Qt.ItemDataRole, QModelIndex()
+_Index = QModelIndex | QPersistentModelIndex
+_Role, _ROOT = Qt.ItemDataRole, QModelIndex()
 
 
 class MistieModel(QAbstractTableModel):
@@ -56,9 +57,11 @@ class MistieModel(QAbstractTableModel):
         tie, mistie = self.rows[index.row()]
         if role == _Role.ForegroundRole:
             return self.flag_colour if mistie.below_limit else None
-        if role not in (_Role.DisplayRole, _Role.TextAlignmentRole):
+        if role not in (_Role.DisplayRole, _Role.TextAlignmentRole, _Role.ToolTipRole):
             return None
         cell = self.table.row(tie, mistie)[index.column()]
+        if role == _Role.ToolTipRole:
+            return plain_tip(cell) if cell and isinstance(cell, str) else None
         return cell_text(cell) if role == _Role.DisplayRole else _alignment(not isinstance(cell, str))
 
 
@@ -113,6 +116,7 @@ class WellPanel(QWidget):
             field.edit.setPlaceholderText("Not set")
         for widget in (self.well, self.reference):
             widget.setEnabled(bool(wells))
+        self.table.setColumnHidden(0, len(wells) < 2)
         tie = next((tie for tie in self.model.table.ties if tie.well is well), None)
         warnings = [UNSET_DATUM] * (bool(wells) and datum is None) + list(tie.doubts if tie else ())
         self.warning.setText(" ".join(warnings))
@@ -137,8 +141,7 @@ class WellPanel(QWidget):
         table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         across.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         across.setResizeContentsPrecision(100)
-        across.setMaximumSectionSize(320)
-        across.setStretchLastSection(True)
+        across.setSectionResizeMode(self.model.columnCount() - 1, QHeaderView.ResizeMode.Stretch)
         across.setHighlightSections(False)
         down.setMinimumSectionSize(0)
         down.setDefaultSectionSize(self.fontMetrics().height() + 4)
@@ -154,4 +157,4 @@ def _summary(tie: WellTie, length_unit: str) -> str:
     parts = [f"At {tie.place.describe(length_unit)}."] if tie.place else []
     if (rms := tie.checkshot_rms) is not None:
         parts.append(f"Checkshot mistie above the limit: {length_text(rms, length_unit)} RMS.")
-    return " ".join([*parts, "A positive mistie puts the seismic too deep.", *tie.well.warnings])
+    return " ".join([*parts, "Positive is too deep.", *tie.well.warnings])

@@ -62,7 +62,7 @@ class WellDialog(FormDialog):
         self.form.addRow("Line's seismic datum", self.datum)
         self.form.addRow(self.outcome)
         self.form.addRow(self.doubts)
-        self.setMinimumWidth(540)
+        self.setMinimumWidth(660)
         for edit in (self.name, self.cdp, self.map_x, self.map_y, self.reference.edit, self.datum.edit):
             edit.textEdited.connect(self.review)
         self.placing.chosen.connect(self.review)
@@ -125,6 +125,8 @@ class WellDialog(FormDialog):
 
     def complain(self, text: str) -> None:
         self.outcome.setVisible(not text)  # it would say the same
+        self.form.invalidate()  # so that the height is that of the new text
+        self._column.invalidate()
         super().complain(text)
 
 

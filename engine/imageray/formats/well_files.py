@@ -67,7 +67,7 @@ class WellFile:
 
     def title(self, column: int) -> str:
         heading = self.table.headings[column].text
-        return heading[:40] or f"Column {column + 1}: {self.table.columns[column][0][:20]}, …"
+        return heading[:40] or f"Column {column + 1}: {self.table.columns[column][0][:20]}"
 
     def values(self, column: int, large: bool | None) -> tuple[Floats, tuple[str, ...]]:
         """NaN for a null."""

@@ -14,6 +14,7 @@ from imageray.wells import Well
 
 _SECONDS_PER = {"ms": 0.001, "s": 1.0}
 _POSSIBLE_VELOCITY = (250.0, 12_000.0)
+_REHUNG = "Given below sea level; they now move with the reference elevation."
 _DEEPEST, _MOST_TOPS = 20_000.0, 500
 
 
@@ -36,7 +37,7 @@ def with_file(well: Well, file: WellFile, reading: Reading) -> Well:
         notes.append("Measured depths are taken as vertical.")
     if reading.subsea and well.reference_elevation:
         depth = depth + well.reference_elevation
-        notes.append(moves_with_reference(file.kind))
+        notes.append(_REHUNG)
     label = f"{file.kind.capitalize()}: "
     kept = (warning for warning in well.warnings if not warning.startswith(label))
     well = replace(well, warnings=(*kept, *(label + note for note in notes)))
@@ -54,15 +55,11 @@ def with_rig_floor(well: Well, elevation: float) -> Well:
         return replace(well, reference_elevation=elevation)
     shots = None if well.checkshots is None else well.checkshots + np.array([elevation, 0])
     held = {"checkshots": shots is not None, "tops": bool(well.tops)}
-    notes = (f"{kind.capitalize()}: {moves_with_reference(kind)}" for kind in held if held[kind])
+    notes = (f"{kind.capitalize()}: {_REHUNG}" for kind in held if held[kind])
     tops = tuple((name, depth + elevation) for name, depth in well.tops)
     return replace(
         well, reference_elevation=elevation, checkshots=shots, tops=tops, warnings=(*well.warnings, *notes)
     )
-
-
-def moves_with_reference(kind: str) -> str:
-    return f"These were below sea level; a new reference elevation would move the {kind} too."
 
 
 def _check_depths(file: WellFile, depth: Floats, rows: Integers) -> None:
