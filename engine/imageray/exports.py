@@ -11,7 +11,7 @@ from imageray.conversion import Conversion
 from imageray.errors import ImageRayError
 from imageray.formats.outputs import format_of
 from imageray.formats.segy_writer import check_sampling
-from imageray.formats.staging import write_all
+from imageray.formats.staging import Writer, write_all
 from imageray.formats.writing import write_section
 from imageray.layers import LAYERS, check_layer
 from imageray.picks import Picks
@@ -34,11 +34,12 @@ def export(
     image: Section | None = None,
     inputs: Iterable[Path] = (),
     progress: Progress = SILENT,
+    others: Sequence[tuple[Path, Writer]] = (),
 ) -> tuple[str, ...]:
     """Write each target, named by a layer, "image" or "report", and never over one of the `inputs`.
 
     A target's suffix chooses its format. Returns the warnings that the image and the exporting add to the
-    conversion's own.
+    conversion's own. `others` are files of any other kind that stand or fall with these.
     """
     files = _pairs(targets)
     _check_targets(files, conversion.settings, image)
@@ -55,7 +56,8 @@ def export(
             warnings.extend(section.warnings + write_section(file, target, section, step.part(0.8, 1)))
         return tuple(warnings)
 
-    return write_all([(target, partial(write, index)) for index, (_, target) in enumerate(files)], inputs)
+    own = [(target, partial(write, index)) for index, (_, target) in enumerate(files)]
+    return write_all([*own, *others], inputs)
 
 
 def check_export(

@@ -1,51 +1,92 @@
-"""What `convert`, `forward` and `info` do. The engine is imported only once the flags are known good."""
+"""What the commands do. The engine is imported only once the flags are known good."""
 
 from __future__ import annotations
 
 import json
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from imageray import formats
+from imageray import formats, projects
 from imageray.errors import ImageRayError
 from imageray.formats.options import ReadOptions
-from imageray.formats.staging import check_targets
+from imageray.formats.staging import Writer, check_targets
 from imageray.parameters import Value
 from imageray.progress import Progress
 from imageray.settings import Settings
 from imageray.solvers import SOLVERS
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER, Domain, time_text, unit_for
+from imageray_app.cli import saved
 from imageray_app.cli.console import progress_line, show, warn
 from imageray_app.cli.quantities import limit_in_metres
 from imageray_app.cli.read_flags import IMAGE_OPTIONS, IMAGE_PREFIX, overrides
 from imageray_app.cli.summaries import conversion_summary, file_summary
 
 if TYPE_CHECKING:
-    from imageray.sections import Section
+    from imageray.conversion import Conversion
+    from imageray.horizons import Horizon
 
 
 def convert(arguments: Namespace) -> int:
+    _check_companions(arguments)
     targets = _targets(arguments)
-    inputs = [path for path in (arguments.input, arguments.image) if path]
-    files = [path for _, path in targets]
+    inputs = _given(arguments.input, arguments.image, arguments.horizon)
+    files = [path for _, path in targets] + _given(arguments.horizon_out, arguments.project)
     check_targets(files, inputs)
     with progress_line() as progress:
-        source = formats.read(
-            arguments.input, _read_options(arguments, kind="velocity"), progress.part(0, 0.03)
-        )
+        options = _read_options(arguments, kind="velocity")
+        source = formats.read(arguments.input, options, progress.part(0, 0.03))
         settings = _settings(arguments, arguments.output_unit or source.length_unit)
-        image = _read_image(arguments, progress.part(0.03, 0.05)) if arguments.image else None
+        seismic = _read_image(arguments, progress.part(0.03, 0.05)) if arguments.image else None
+        image = saved.section_of(seismic)
 
-        from imageray.exports import check_export, export
+        from imageray import exports
+        from imageray.formats.horizon_files import read_horizon
         from imageray.pipeline import run
 
-        check_export(source, settings, image, targets)
+        # Picks with no positions of their own take the image's, and with them its map unit.
+        mapped = image.line if image and source.line.map_xy is None else source.line
+        horizon = read_horizon(arguments.horizon, mapped) if arguments.horizon else None
+        exports.check_export(source, settings, image, targets)
         conversion = run(source, settings, progress.part(0.05, 0.8), image=image.line if image else None)
-        warnings = export(conversion, targets, image, inputs, progress.part(0.8, 1))
-    warn(conversion.warnings + warnings)
+        others = _horizon_output(arguments, conversion, horizon)
+        if arguments.project:
+            velocity = projects.SavedInput(source, arguments.input, options)
+            project = saved.project_of(conversion, velocity, seismic, horizon)
+            others.append((arguments.project, projects.project_writer(arguments.project, project)))
+        warnings = exports.export(conversion, targets, image, inputs, progress.part(0.8, 1), others)
+    warn(conversion.warnings + (horizon.warnings if horizon else ()) + warnings)
     show(conversion_summary(conversion, image, files))
+    return 0
+
+
+def export(arguments: Namespace) -> int:
+    if arguments.horizon and not arguments.horizon_out:
+        raise ImageRayError("Say where to write the horizon in depth.", "horizon_out")
+    targets = _targets(arguments)
+    files = [path for _, path in targets] + _given(arguments.horizon_out)
+    check_targets(files, _given(arguments.input, arguments.image))
+    with progress_line() as progress:
+        project = projects.load_project(arguments.input, progress.part(0, 0.4), lambda _: arguments.image)
+        line, result = saved.chosen(project, arguments.line, arguments.result)
+        conversion, image = result.conversion, saved.section_of(line.image)
+        if arguments.image_out and image is None:
+            why = project.warnings if line.missing_image else [f"{line.name} was saved without an image."]
+            raise ImageRayError(" ".join(why), "image" if line.missing_image else None)
+        horizon, horizon_file = None, None
+        if arguments.horizon_out:
+            horizon, horizon_file = saved.chosen_horizon(line, conversion, arguments.horizon)
+
+        from imageray import exports
+
+        inputs = [*project.paths, *_given(arguments.input, horizon_file)]
+        others = _horizon_output(arguments, conversion, horizon)
+        warnings = exports.export(conversion, targets, image, inputs, progress.part(0.4, 1), others)
+    warn(project.warnings + saved.lag_warnings(line, result) + conversion.warnings)
+    warn((horizon.warnings if horizon else ()) + warnings)
+    show(f"Exported {result.name} of {line.name}.\n{conversion_summary(conversion, image, files)}")
     return 0
 
 
@@ -69,18 +110,44 @@ def forward(arguments: Namespace) -> int:
 
 def info(arguments: Namespace) -> int:
     with progress_line() as progress:
-        facts = formats.describe(arguments.input, _read_options(arguments), progress)
+        if projects.is_project(arguments.input):
+            facts = saved.describe(arguments.input, projects.load_project(arguments.input, progress))
+        else:
+            facts = formats.describe(arguments.input, _read_options(arguments), progress)
     if arguments.json:
         show(json.dumps(facts, indent=2))
     else:
-        show(file_summary(facts))
+        show(saved.summary(facts) if facts["kind"] == "project" else file_summary(facts))
         warn(facts["warnings"])
     return 0
 
 
-def _targets(arguments: Namespace) -> list[tuple[str, Path]]:
+def _given(*paths: Path | None) -> list[Path]:
+    return [path for path in paths if path]
+
+
+def _check_companions(arguments: Namespace) -> None:
+    if projects.is_project(arguments.input):
+        raise ImageRayError(f"{arguments.input} is a project. Write its results with imageray export.")
+    if arguments.horizon_out and not arguments.horizon:
+        raise ImageRayError("Give the time horizon to move to depth.", "horizon")
+    if arguments.horizon and not (arguments.horizon_out or arguments.project):
+        raise ImageRayError("Say where to write the horizon in depth.", "horizon_out")
     if not arguments.image and (arguments.image_out or overrides(arguments, IMAGE_PREFIX)):
         raise ImageRayError("Give the time-migrated image that the other image flags are about.", "image")
+
+
+def _horizon_output(
+    arguments: Namespace, conversion: Conversion, horizon: Horizon | None
+) -> list[tuple[Path, Writer]]:
+    from imageray.formats.horizon_files import write_horizon
+
+    if horizon is None or not arguments.horizon_out:
+        return []
+    return [(arguments.horizon_out, partial(write_horizon, conversion=conversion, horizon=horizon))]
+
+
+def _targets(arguments: Namespace) -> list[tuple[str, Path]]:
     named = {
         "velocity": arguments.output,
         "uncertainty": arguments.uncertainty_out,
@@ -95,13 +162,14 @@ def _read_options(arguments: Namespace, **fixed: Any) -> ReadOptions:
     return ReadOptions(**overrides(arguments), **fixed)
 
 
-def _read_image(arguments: Namespace, progress: Progress) -> Section:
+def _read_image(arguments: Namespace, progress: Progress) -> projects.SavedInput:
     """The image has flags of its own, and an error must point at those, not at the velocity's."""
     try:
         options = ReadOptions(
             "image", whole_traces=arguments.whole_traces, **overrides(arguments, IMAGE_PREFIX)
         )
-        return formats.read_section(arguments.image, options, progress)
+        section = formats.read_section(arguments.image, options, progress)
+        return projects.SavedInput(section, arguments.image, options)
     except ImageRayError as error:
         if error.option in IMAGE_OPTIONS:
             error.option = f"{IMAGE_PREFIX}{error.option}"

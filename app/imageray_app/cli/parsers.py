@@ -14,6 +14,7 @@ from imageray_app.cli.read_flags import PICKS_ONLY, add_image_flags, add_input_f
 
 COMMANDS = {
     "convert": "Convert time-migration velocity, and an image, to depth.",
+    "export": "Write a result from a saved project, without solving again.",
     "forward": "Model the migration velocity over a depth model.",
     "info": "Describe a file.",
 }
@@ -42,7 +43,7 @@ def window_parser() -> ArgumentParser:
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="velocities and images to open")
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a project, velocities or images")
     parser.add_argument(
         "--example",
         nargs="?",
@@ -59,7 +60,7 @@ def window_parser() -> ArgumentParser:
 
 def command_parser(name: str) -> ArgumentParser:
     parser = _Parser(prog=f"imageray {name}", description=COMMANDS[name], allow_abbrev=False)
-    {"convert": _add_convert, "forward": _add_forward, "info": _add_info}[name](parser)
+    {"convert": _add_convert, "export": _add_export, "forward": _add_forward, "info": _add_info}[name](parser)
     return parser
 
 
@@ -74,8 +75,33 @@ def _add_convert(parser: ArgumentParser) -> None:
     parser.set_defaults(run=commands.convert)
     add = parser.add_argument
     add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: a grid, or picks")
-    add("-o", "--output", type=Path, required=True, metavar="OUT.sgy", help="interval velocity in depth")
     add("--image", type=Path, metavar="FILE", help="the time-migrated image; picks take its traces")
+    add("--horizon", type=Path, metavar="FILE", help="a time horizon to move to depth")
+    _add_output_flags(parser)
+    add("--project", type=Path, metavar="FILE.imageray", help="save the inputs and the result as a project")
+    _add_solver_flags(parser)
+    _add_grid_flags(parser)
+    add_input_flags(parser, without=["kind"])
+    add_image_flags(parser)
+
+
+def _add_export(parser: ArgumentParser) -> None:
+    parser.usage = "imageray export PROJECT -o OUT.sgy [options]"
+    parser.epilog = f"{_FORMATS} imageray info PROJECT lists the names and numbers."
+    parser.set_defaults(run=commands.export)
+    add = parser.add_argument
+    add("input", type=Path, metavar="PROJECT", help="a saved .imageray file")
+    add("--line", metavar="NAME", help="a line's name or number (default: the selected one)")
+    add("--result", metavar="NAME", help="a result's name or number (default: the selected one)")
+    add("--image", type=Path, metavar="PATH", help="the project's image, or its folder, if it has moved")
+    add("--horizon", metavar="NAME", help="the name or number of one of the line's horizons, or a file")
+    _add_output_flags(parser)
+
+
+def _add_output_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="OUT.sgy", help="interval velocity in depth")
+    add("--horizon-out", type=Path, metavar="FILE.csv", help="where to write the horizon in depth")
     add("--image-out", type=Path, metavar="FILE", help="where to write the depth image")
     add("--uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of the velocity")
     add("--depth-uncertainty-out", type=Path, metavar="FILE", help="write one standard deviation of depth")
@@ -88,10 +114,6 @@ def _add_convert(parser: ArgumentParser) -> None:
         help="write any layer, such as velocity, uncertainty, spreading (Q), x0 or t0; may be repeated",
     )
     add("--report", type=Path, metavar="FILE.json", help="write the stable limit, misfit and guesses")
-    _add_solver_flags(parser)
-    _add_grid_flags(parser)
-    add_input_flags(parser, without=["kind"])
-    add_image_flags(parser)
 
 
 def _add_solver_flags(parser: ArgumentParser) -> None:
@@ -165,6 +187,8 @@ def _add_forward(parser: ArgumentParser) -> None:
 def _add_info(parser: ArgumentParser) -> None:
     parser.usage = "imageray info FILE [--json] [options]"
     parser.set_defaults(run=commands.info)
-    parser.add_argument("input", type=Path, metavar="FILE", help="SEG-Y, .su, RSF, a raw grid, or picks")
+    parser.add_argument(
+        "input", type=Path, metavar="FILE", help="SEG-Y, .su, RSF, a raw grid, picks or a project"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_input_flags(parser)

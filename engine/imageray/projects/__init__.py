@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from imageray.formats.staging import AnyPath, write_all
+from imageray.formats.staging import AnyPath, Writer, write_all
 from imageray.progress import SILENT, Progress
 from imageray.projects.values import ImageReference, Locate, Project, SavedInput, SavedLine, SavedResult
 
@@ -18,6 +18,7 @@ __all__ = [
     "SavedResult",
     "is_project",
     "load_project",
+    "project_writer",
     "save_project",
 ]
 
@@ -43,10 +44,14 @@ def is_project(path: AnyPath) -> bool:
 
 def save_project(path: AnyPath, project: Project, progress: Progress = SILENT) -> None:
     """Write the project whole or not at all, and never over one of its inputs."""
+    write_all([(Path(path), project_writer(path, project, progress))], project.paths)
+
+
+def project_writer(path: AnyPath, project: Project, progress: Progress = SILENT) -> Writer:
+    """For saving a project together with other files, all or none."""
     from imageray.projects.saving import write_project
 
-    target = Path(path)
-    write_all([(target, lambda file: write_project(file, target, project, progress))], project.paths)
+    return lambda file: write_project(file, Path(path), project, progress)
 
 
 def load_project(path: AnyPath, progress: Progress = SILENT, locate: Locate | None = None) -> Project:

@@ -33,6 +33,7 @@ def folder(tmp_path, monkeypatch):
     imageray.write("model.sgy", depth_section(fast_body, spacing=100))
     imageray.write("stack.sgy", time_section(amplitudes(81, 251), 100, quantity=Quantity.AMPLITUDE))
     Path("picks.txt").write_text(table_text(first_cdp=5))
+    Path("top.txt").write_text("CDP TWT\n10 800\n40 900\n70 1000\n")
     return tmp_path
 
 

@@ -1,0 +1,132 @@
+"""Projects on the command line: making one, choosing from one and describing one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+from imageray.errors import ImageRayError
+from imageray.projects import Project, SavedInput, SavedLine, SavedResult
+from imageray.solvers import SOLVERS
+
+if TYPE_CHECKING:
+    from imageray.conversion import Conversion
+    from imageray.horizons import Horizon
+    from imageray.sections import Section
+
+
+def project_of(
+    conversion: Conversion, velocity: SavedInput, image: SavedInput | None, horizon: Horizon | None
+) -> Project:
+    settings, name = conversion.settings, Path(velocity.content.name).stem
+    result = SavedResult(SOLVERS[settings.method].title, settings, conversion)
+    return Project(
+        (SavedLine(name, velocity, (result,), image, horizons=(horizon,) if horizon else ()),), (0, 0)
+    )
+
+
+def section_of(image: SavedInput | None) -> Section | None:
+    return cast("Section", image.content) if image else None
+
+
+def chosen(project: Project, line_name: str | None, result_name: str | None) -> tuple[SavedLine, SavedResult]:
+    """What is not named is the project's selection, or else the only one that there is."""
+    shown_line, shown_result = project.selected or (None, None)
+    index = _index([line.name for line in project.lines], line_name, shown_line, "line")
+    line = project.lines[index]
+    default = shown_result if index == shown_line else None
+    return line, line.results[
+        _index([result.name for result in line.results], result_name, default, "result")
+    ]
+
+
+def chosen_horizon(
+    line: SavedLine, conversion: Conversion, wanted: str | None
+) -> tuple[Horizon, Path | None]:
+    """One of the line's horizons, or else the one in a file, with that file."""
+    from imageray.formats.horizon_files import read_horizon
+
+    names = [horizon.name for horizon in line.horizons]
+    if wanted and not _matches(names, wanted) and Path(wanted).is_file():
+        return read_horizon(wanted, conversion.line), Path(wanted)
+    return line.horizons[_index(names, wanted, None, "horizon")], None
+
+
+def lag_warnings(line: SavedLine, result: SavedResult) -> tuple[str, ...]:
+    conversion = result.conversion
+    if result.settings == conversion.settings and conversion.solved.source is line.velocity.in_use:
+        return ()
+    return (
+        f"{result.name} was saved before its latest changes were converted, and is exported without them. "
+        "To bring it up to date, show it in the window and save again.",
+    )
+
+
+def describe(path: Path, project: Project) -> dict[str, Any]:
+    return {
+        "file": path.name,
+        "format": "ImageRay project",
+        "kind": "project",
+        "lines": [_line_facts(project, index) for index in range(len(project.lines))],
+        "warnings": list(project.warnings),
+    }
+
+
+def summary(facts: Mapping[str, Any]) -> str:
+    rows = [("File", facts["file"]), ("Format", facts["format"])]
+    for number, line in enumerate(facts["lines"], 1):
+        rows += [(f"Line {number}", line["name"]), ("  Velocity", line["velocity"])]
+        if line["image"]:
+            rows.append(("  Image", line["image"] + " (not found)" * line["image_missing"]))
+        rows += [(f"  Result {n}", _result_text(result)) for n, result in enumerate(line["results"], 1)]
+        rows += [(f"  Horizon {n}", name) for n, name in enumerate(line["horizons"], 1)]
+        rows += [("  Well", name) for name in line["wells"]]
+    return "\n".join(f"{label:13}{text}" for label, text in rows)
+
+
+def _result_text(result: Mapping[str, Any]) -> str:
+    facts = f"{result['method']}, {result['traces']:,} traces, misfit {result['misfit_percent']:.2f}%"
+    return f"{result['name']}: {facts}" + " (selected)" * bool(result["selected"])
+
+
+def _line_facts(project: Project, index: int) -> dict[str, Any]:
+    line = project.lines[index]
+    missing = line.missing_image and str(line.missing_image.path)
+    return {
+        "name": line.name,
+        "velocity": line.velocity.content.name,
+        "image": line.image.content.name if line.image else missing,
+        "image_missing": bool(missing),
+        "results": [
+            {
+                "name": result.name,
+                "method": result.conversion.settings.method,
+                "traces": len(result.conversion.line),
+                "misfit_percent": result.conversion.misfit_percent,
+                "selected": project.selected == (index, number),
+            }
+            for number, result in enumerate(line.results)
+        ],
+        "horizons": [horizon.name for horizon in line.horizons],
+        "wells": [well.name for well in line.wells],
+    }
+
+
+def _matches(names: Sequence[str], wanted: str) -> list[int]:
+    """A number comes before a name, so that every entry can be chosen whatever the others are called."""
+    numbered = [index for index in range(len(names)) if str(index + 1) == wanted]
+    return numbered or [index for index, name in enumerate(names) if name == wanted]
+
+
+def _index(names: Sequence[str], wanted: str | None, default: int | None, what: str) -> int:
+    if not names:
+        raise ImageRayError(f"The project has no {what} to export.", what)
+    if wanted is None and default is not None:
+        return default
+    found = range(len(names)) if wanted is None else _matches(names, wanted)
+    if len(found) == 1:
+        return found[0]
+    problem = f"There is {'more than one' if found else 'no'} {what}" + (f" {wanted!r}" if wanted else "")
+    offered = ", ".join(f"{number} ({name})" for number, name in enumerate(names, 1))
+    raise ImageRayError(f"{problem}. Choose from {offered}.", what)

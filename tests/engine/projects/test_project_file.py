@@ -1,0 +1,225 @@
+"""Saving and opening projects."""
+
+import io
+import os
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import imageray
+from earths import fast_body, migration_section, tilted
+from imageray import Cancelled, ImageRayError, formats
+from imageray.layers import layers_of
+from imageray.pipeline import run
+from imageray.progress import Progress
+from imageray.projects import (
+    Project,
+    SavedInput,
+    SavedLine,
+    SavedResult,
+    is_project,
+    load_project,
+    references,
+    save_project,
+)
+from imageray.report import make_report
+from imageray.settings import Settings
+from imageray.solvers import SOLVERS, Solver
+from project_files import VERSION_1, npy, rewritten
+
+
+def test_version_1_opens_without_a_solve(monkeypatch):
+    monkeypatch.delattr(Solver, "load")
+    project = load_project(VERSION_1)
+    (line,) = project.lines
+    assert (line.name, line.datum, project.selected, project.view) == ("Línea 7", 12.5, (0, 1), {"gain": 2})
+    assert line.velocity.options.spacing == 100
+    assert line.velocity.content.enabled.all()
+    assert np.flatnonzero(~line.velocity.edited.enabled).tolist() == [3]
+    assert_array_equal(line.horizons[0].time, [0.3, np.nan, 0.4])
+    assert (line.wells[0].reference_elevation, line.wells[0].tops) == (25, (("Top", 700),))
+    fit, held = (result.conversion for result in line.results)
+    assert fit.solved is held.solved
+    assert fit.solves(line.velocity.in_use, line.image.content.line, fit.settings)
+    assert (fit.limit.depth[20], held.depth.count, line.results[1].kept) == (900, 181, False)
+    assert held.limit.depth[20] == pytest.approx(1551.814)
+    assert_allclose(fit.velocity.values[[5, 20, 35], [10, 30, 55]], [2017.6406, 2559.6802, 3156.3713], 1e-6)
+    assert fit.velocity.values[20, 30] == pytest.approx(tilted(2000, 600), rel=0.005)
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+def test_every_layer_and_the_report_come_back_identical(tmp_path, method):
+    source, settings = migration_section(fast_body, spacing=100), Settings(method)
+    before = run(source, settings)
+    line = SavedLine("a", SavedInput(source), (SavedResult("r", replace(settings, dz=7), before),))
+    save_project(tmp_path / "a.bin", Project((line,)))
+    assert is_project(tmp_path / "a.bin")
+    (result,) = load_project(tmp_path / "a.bin").lines[0].results
+    assert (result.settings.dz, result.conversion.settings) == (7, settings)
+    assert make_report(result.conversion) == make_report(before)
+    for layer in layers_of(before).values():
+        assert_array_equal(layer.section(result.conversion).values, layer.section(before).values)
+
+
+def test_the_saved_depth_grid_wins_over_this_releases_automatic_one(tmp_path):
+    grid = {"start": 0, "step": 25, "count": 41}
+    path = rewritten(tmp_path / "a", lambda m, _: m["lines"][0]["results"][1].update(depth=grid))
+    assert load_project(path).lines[0].results[1].conversion.depth.end == 1000
+
+
+@pytest.fixture
+def referring(tmp_path, monkeypatch):
+    """A project in work/, whose image is in far/data/."""
+    monkeypatch.setattr(references, "MOST_BYTES_INSIDE", 0)
+    path, image = tmp_path / "top/work/a.imageray", tmp_path / "top/far/data/stack.sgy"
+    for file in (path, image):
+        file.parent.mkdir(parents=True)
+    (line,) = load_project(VERSION_1).lines
+    imageray.write(image, line.image.content)
+    save_project(path, Project((replace(line, image=SavedInput(formats.read(image), image)),)))
+    return path, image
+
+
+def test_an_image_that_moved_with_the_project_is_found(referring, tmp_path):
+    (tmp_path / "top").rename(tmp_path / "moved")
+    (line,) = load_project(tmp_path / "moved/work/a.imageray").lines
+    assert line.image.path == tmp_path / "moved/far/data/stack.sgy"
+
+
+@pytest.mark.parametrize("place", ["work/renamed.sgy", "far/stack.sgy", "stack.sgy"])
+def test_an_image_near_the_project_is_found(referring, tmp_path, place):
+    path, image = referring
+    moved = image.rename(tmp_path / "top" / place)
+    assert load_project(path).lines[0].image.path == moved
+
+
+def test_a_missing_image_keeps_its_reference_and_can_be_located(referring, tmp_path):
+    path, image = referring
+    section, moved = formats.read(image), image.rename(tmp_path / "elsewhere.sgy")
+    imageray.write(image, replace(section, values=-section.values))
+    project = load_project(path)
+    assert project.lines[0].image is None
+    assert "other samples" in project.warnings[0]
+    save_project(path, project)
+    answers = iter([image, moved])
+    found = load_project(path, locate=lambda _: next(answers))
+    assert (found.lines[0].image.path, found.lines[0].missing_image, found.warnings) == (moved, None, ())
+
+
+def test_an_image_whose_file_has_gone_is_saved_inside(referring):
+    path, image = referring
+    project = load_project(path)
+    image.unlink()
+    save_project(path, project)
+    assert_array_equal(
+        load_project(path).lines[0].image.content.values, project.lines[0].image.content.values
+    )
+
+
+def test_a_newer_version_is_refused_by_name(tmp_path):
+    path = rewritten(tmp_path / "new.imageray", lambda m, _: m.update(version=2, written_by="9.1", lines=0))
+    with pytest.raises(ImageRayError, match=r"new\.imageray was saved by ImageRay 9\.1 in project format 2"):
+        load_project(path)
+
+
+def huge_claim():
+    file = io.BytesIO()
+    np.lib.format.write_array_header_1_0(
+        file, {"descr": "<f8", "fortran_order": False, "shape": (10**9,) * 2}
+    )
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: npy(np.zeros((3, 3))), "floats of shape"),
+        (lambda: npy(np.array([{}], object)), "plain numbers"),
+        (huge_claim, "not the size"),
+        (lambda: b"text", "damaged"),
+        (lambda: bytes(140 << 20), "far more data"),
+    ],
+)
+def test_a_bad_array_is_refused(tmp_path, content, message):
+    def change(manifest, members):
+        members[manifest["solutions"][0]["model"]["coefficients"]] = content()
+
+    with pytest.raises(ImageRayError, match=message):
+        load_project(rewritten(tmp_path / "a", change, zipfile.ZIP_DEFLATED))
+
+
+def places(value):
+    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+        yield value, key
+        if isinstance(inner, dict | list):
+            yield from places(inner)
+
+
+def test_a_wrong_value_anywhere_is_refused_or_harmless(tmp_path):
+    random, refused = np.random.default_rng(0), 0
+    wrong = [None, -1, 0, 10**12, 1e-9, "arrays/0.npy", [], {}, True]
+
+    def change(manifest, _):
+        found = list(places(manifest))
+        holder, key = found[random.integers(len(found))]
+        holder[key] = wrong[random.integers(len(wrong))]
+
+    for _ in range(200):
+        try:
+            for result in (
+                r for line in load_project(rewritten(tmp_path / "a", change)).lines for r in line.results
+            ):
+                assert np.isfinite(result.conversion.velocity.values).all()
+        except ImageRayError:
+            refused += 1
+    assert refused > 120
+
+
+def test_a_cut_or_corrupted_file_is_refused(tmp_path):
+    whole, path = VERSION_1.read_bytes(), tmp_path / "a.imageray"
+    middle = len(whole) // 2
+    for content in (b"", whole[:middle], whole[:-10], whole[:middle] + b"x" * 300 + whole[middle + 300 :]):
+        path.write_bytes(content)
+        with pytest.raises(ImageRayError, match=r"a\.imageray is damaged"):
+            load_project(path)
+
+
+def test_a_cancelled_save_leaves_nothing(tmp_path):
+    def cancel(fraction, _):
+        if fraction > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        save_project(tmp_path / "a.imageray", load_project(VERSION_1), Progress(cancel))
+    assert not list(tmp_path.iterdir())
+
+
+STALLED_SAVE = """
+import sys
+from imageray.progress import Progress
+from imageray.projects import load_project, save_project
+
+def stall(fraction, text):
+    if fraction > 0.5:
+        print("half", flush=True)
+        sys.stdin.read()
+
+save_project(sys.argv[1], load_project(sys.argv[1]), Progress(stall))
+"""
+
+
+def test_a_process_killed_during_a_save_leaves_the_old_file(tmp_path):
+    path = tmp_path / "a.imageray"
+    path.write_bytes(VERSION_1.read_bytes())
+    command = [sys.executable, "-c", STALLED_SAVE, os.fspath(path)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        said = process.stdout.readline()
+        process.kill()
+    assert said == "half\n"
+    assert next(tmp_path.glob(".*.part")).stat().st_size > 0
+    assert path.read_bytes() == VERSION_1.read_bytes()
