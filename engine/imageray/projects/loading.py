@@ -87,8 +87,8 @@ def _check_version(root: Node, path: Path) -> None:
     root["format"].choice((FORMAT,))
     if (version := root["version"].whole(1)) > VERSION:
         raise ImageRayError(
-            f"{path.name} was saved by ImageRay {root['written_by'].text()[:40]} in project format {version}, "
-            f"which is newer than this release, {__version__}, can open (format {VERSION}). Update ImageRay."
+            f"{path.name} was saved by ImageRay {root['written_by'].text()[:40]} in project format "
+            f"{version}. This is ImageRay {__version__}, which opens format {VERSION}. Install a newer one."
         )
 
 
