@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from imageray import pipeline
 from imageray.formats import read
-from imageray.projects import load_project
+from imageray.projects import load_project, references
 from imageray_app.cli import main
 from imageray_app.document import ViewState
 from imageray_app.preferences import Preferences
@@ -95,7 +95,8 @@ def test_a_project_comes_back_as_it_was_with_no_solve(user, pick_table, line_fil
     assert np.array_equal(user.conversion.velocity.values, values)
     assert user.workspace.picks_edited
     assert user.workspace.scene.inputs.image.path == line_files[1]
-    assert not (user.window.isWindowModified() or user.window.editing.undo.isEnabled())
+    assert not user.window.isWindowModified()
+    assert not user.window.editing.undo.isEnabled()
 
 
 def test_a_result_that_lagged_behind_its_picks_catches_up(user, pick_table, line_files, tmp_path):
@@ -159,14 +160,15 @@ def test_a_damaged_project_leaves_the_open_one(opened, saved, tmp_path):
     assert (opened.workspace.document, opened.window.session.path) == (document, saved)
 
 
-def test_a_moved_image_is_found_again(user, line_files, tmp_path):
-    image = Path(shutil.copy(line_files[1], tmp_path))
+def test_a_moved_image_is_found_again(user, line_files, tmp_path, monkeypatch):
+    monkeypatch.setattr(references, "MOST_BYTES_INSIDE", 0)
+    image = Path(shutil.copy(line_files[1], tmp_path / "near.sgy"))
     user.drop(line_files[0], image)
     project = _save_as(user, tmp_path / "north")
     (tmp_path / "far" / "away").mkdir(parents=True)
     moved = image.rename(tmp_path / "far" / "away" / "final.sgy")
     user.drop(project)
-    assert "stack.sgy has moved" in user.answer("Open without it")
+    assert "near.sgy has moved" in user.answer("Open without it")
     assert user.workspace.scene.inputs.image is None
     user.press(Qt.Key.Key_S, _CTRL)
     user.wait()

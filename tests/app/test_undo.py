@@ -1,6 +1,7 @@
 """Undo and redo, from the keys."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -97,7 +98,7 @@ def test_pick_edits_that_reading_again_drops_come_back(user, pick_table, line_fi
 
 
 def _steps_kept(history, documents):
-    for before, after in zip(documents, documents[1:], strict=False):
+    for before, after in pairwise(documents):
         history.record("Edit", before, after)
     present, steps = documents[-1], []
     while history.undo_label:

@@ -77,8 +77,8 @@ def _saved_line(line: LineEntry) -> SavedLine:
         line.name,
         _saved(inputs.velocity),
         tuple(SavedResult(r.name, r.settings, r.scene.conversion, r.kept) for r in line.results),
-        inputs.image and _saved(inputs.image),
-        inputs.true_model and _saved(inputs.true_model),
+        _saved(inputs.image) if inputs.image else None,
+        _saved(inputs.true_model) if inputs.true_model else None,
         line.horizons,
         line.wells,
         line.datum,
@@ -97,7 +97,7 @@ def _source(saved: SavedInput) -> Source[Any]:
 def _line(saved: SavedLine, layers: Sequence[str], progress: Progress) -> LineEntry:
     from imageray_app.scenery import restored_scene  # brings in Numba and SciPy
 
-    image, truth = saved.image and _source(saved.image), saved.true_model and _source(saved.true_model)
+    image, truth = (_source(given) if given else None for given in (saved.image, saved.true_model))
     inputs, count, results = Inputs(_source(saved.velocity), image, truth), len(saved.results), []
     for done, result in enumerate(saved.results):
         used = _inputs_of(result.conversion.solved, inputs, saved.missing_image is not None)
