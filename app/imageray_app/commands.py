@@ -55,7 +55,8 @@ class Commands:
         )
         self.true_scale.setIconText("1:1")
         self.exaggeration = add("Vertical e&xaggeration…", "Set the depth view's vertical stretch", "Ctrl+2")
-        self.feet = add("Lengths in f&eet", "Switch this result between metres and feet", "Ctrl+U")
+        # Not Ctrl+U, which on Linux empties the field that has the focus.
+        self.feet = add("Lengths in f&eet", "Switch this result between metres and feet", "Ctrl+Shift+M")
         self.agc = add("&AGC", "Even out the image's amplitudes, for display only", "Ctrl+G", "agc")
         self.image_display = add("&Gain, clip and AGC…", "Set how the image is shown", "Ctrl+Shift+G")
         self.more_gain = add("&More gain", "Show the image more strongly", "PgUp")

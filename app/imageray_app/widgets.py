@@ -7,8 +7,8 @@ import math
 import re
 from collections.abc import Mapping
 
-from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtGui import QAction, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -148,6 +148,18 @@ class Choice(QComboBox):
         self.chosen.emit(self.currentData())
 
 
+class _NumberEdit(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        """On Linux a field would take Ctrl+E, which is Export, to mean the end of its line."""
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and (event.key(), event.modifiers()) == (Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+        ):
+            return False
+        return super().event(event)
+
+
 class NumberField(QWidget):
     """A number with its unit. `entered` carries it in SI units, or None if the field was emptied."""
 
@@ -155,7 +167,7 @@ class NumberField(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.edit, self._symbol = QLineEdit(), label(role="note")
+        self.edit, self._symbol = _NumberEdit(), label(role="note")
         self._unit, self._text = Unit(""), ""
         self._symbol.setMinimumWidth(self.fontMetrics().horizontalAdvance("m/s"))
         self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("Auto: 00000") + 14)

@@ -90,7 +90,7 @@ def test_exaggeration_holds_through_a_resize_and_gives_way_to_true_scale(opened)
 
 
 def test_feet_and_metres_follow_the_command_and_the_panel(opened):
-    opened.press(Qt.Key.Key_U, _CONTROL)
+    opened.press(Qt.Key.Key_M, _CONTROL | Qt.KeyboardModifier.ShiftModifier)
     opened.wait()
     assert opened.views.depth_view.down.labelText == "Depth (ft)"
     opened.choose(opened.panel.unit, "m")
@@ -114,6 +114,20 @@ def test_a_drag_is_drawn_coarsely_and_then_sharpened(opened):
     opened.drag(view, (3000, 300), (2500, 300))
     assert view.picture.image.shape < sharp
     opened.qtbot.waitUntil(lambda: view.picture.image.shape == sharp)
+
+
+def test_export_is_reached_by_its_keys_from_a_field(opened):
+    opened.type(opened.panel.limit_depth.edit, 1500)
+    opened.press(Qt.Key.Key_E, _CONTROL)
+    assert opened.dialog().folder.isVisible()
+
+
+def test_a_low_view_does_not_clip_its_titles(opened):
+    opened.views.setSizes([190, 900])
+    opened.wait()
+    title = opened.views.time_view.colour_bar.axis.label
+    assert title.scale() < 1
+    assert title.sceneBoundingRect().top() > -4
 
 
 def test_the_profiles_legend_keeps_off_its_curves(opened):

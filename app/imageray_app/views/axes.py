@@ -18,6 +18,7 @@ from imageray_app.theme import Theme
 Ticks = list[tuple[float, list[float]]]
 
 _ROUND_STEPS = (1, 2, 5, 10)
+_OVERHANG = 20  # pixels by which a title may be longer than its axis
 
 
 class UnitAxis(pg.AxisItem):  # type: ignore[misc]
@@ -42,6 +43,15 @@ class UnitAxis(pg.AxisItem):  # type: ignore[misc]
         self.unit = unit
         self.setLabel(f"{title} ({unit.symbol})" if unit.symbol else title)
         self.resizeEvent()  # which centres the new title
+
+    def resizeEvent(self, event: object = None) -> None:
+        """An upright title shrinks rather than be clipped by a low plot."""
+        super().resizeEvent(event)
+        if self.label is not None and self.orientation in ("left", "right"):
+            length = self.label.boundingRect().width()
+            scale = min((self.size().height() + _OVERHANG) / max(length, 1), 1)
+            self.label.setScale(scale)
+            self.label.setY(round((self.size().height() + scale * length) / 2))
 
     def set_theme(self, theme: Theme) -> None:
         self.setPen(theme["disabled"])

@@ -15,6 +15,7 @@ from imageray_app.theme import Theme
 
 _SWATCH, _GAP = 12, 4
 _BACKING_ALPHA = 205
+_SHRUNK = 0.75  # in a low plot
 _PLACES = [(across, down / 4) for down in range(5) for across in (1, 0)]
 
 
@@ -39,7 +40,9 @@ class Legend(pg.GraphicsWidgetAnchor, pg.GraphicsWidget):  # type: ignore[misc]
 
     def avoid(self, items: Iterable[Any]) -> None:
         """Move to the place along either side where it hides least of these curves and marks."""
-        box, size = self.parentItem(), np.array([self.width(), self.height()])
+        box = self.parentItem()
+        self.setScale(_SHRUNK if self.height() > box.height() / 2 else 1)
+        size = self.scale() * np.array([self.width(), self.height()])
         low, high = np.transpose(box.viewRange())
         room = np.array([box.width(), box.height()])
         drawn = np.concatenate([np.column_stack(item.getData()) for item in items])
