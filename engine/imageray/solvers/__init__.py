@@ -26,6 +26,7 @@ class Solver:
     good_for: str
     parameters: tuple[Parameter, ...] = ()
     states_uncertainty: bool = False
+    published: bool = True
 
     def load(self) -> Callable[[Problem, Progress], Solution]:
         module = import_module(f"{__name__}.{self.name.replace('-', '_')}")
@@ -117,6 +118,7 @@ _TABLE = (
         "Fits one smooth model to all the velocities at once. Needs no tuning, and states its uncertainty.",
         _FIT_PARAMETERS,
         states_uncertainty=True,
+        published=False,
     ),
     Solver(
         "chebyshev",
@@ -131,7 +133,10 @@ _TABLE = (
         (_GRID_STEP, _EQUATION),
     ),
     Solver(
-        "dix", "Vertical Dix", "The usual conversion. Right only where velocity does not change sideways."
+        "dix",
+        "Vertical Dix",
+        "The usual conversion. Right only where velocity does not change sideways.",
+        published=False,
     ),
 )
 
