@@ -132,7 +132,7 @@ def _order_along(points: Floats) -> Integers:
     centred = points - points.mean(axis=0)
     axis = np.linalg.eigh(centred.T @ centred)[1][:, -1]
     ahead = centred @ axis * np.sign(axis[np.abs(axis).argmax()])
-    orders = [np.argsort(ahead)]
+    orders: list[Integers] = [np.argsort(ahead)]
     if len(points) <= _MOST_WALKED:
         # Wherever a walk starts it finishes at an end of the line, from which a second walk is whole.
         orders.append(_walk(points, _walk(points, orders[0][0])[-1]))
@@ -164,7 +164,7 @@ def _is_line(points: Floats, most_winding: float) -> bool:
 
 def _distances(xy: Floats, unit: str) -> Floats:
     if unit in METRES_PER:
-        return np.append(0, np.cumsum(_steps(xy))) * METRES_PER[unit]
+        return np.append(0, np.cumsum(_steps(xy) * METRES_PER[unit]))
     return np.append(0, np.cumsum(np.hypot(*on_plane(xy[1:], unit, xy[:-1]).T)))
 
 

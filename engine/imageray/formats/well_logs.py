@@ -46,7 +46,7 @@ def with_file(well: Well, file: WellFile, reading: Reading) -> Well:
     if len(rows) > _MOST_TOPS:
         raise ImageRayError(f"{file.table.name} has over {_MOST_TOPS} tops for one well. Export fewer.")
     names = file.table.columns[reading.other]
-    return replace(well, tops=tuple((names[row] or "Unnamed", float(depth[row])) for row in rows))
+    return replace(well, tops=tuple((names[int(row)] or "Unnamed", float(depth[row])) for row in rows))
 
 
 def with_rig_floor(well: Well, elevation: float) -> Well:

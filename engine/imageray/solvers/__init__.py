@@ -83,14 +83,14 @@ _FIT_PARAMETERS = (
     ),
     Parameter(
         "min_velocity",
-        "Lowest velocity",
+        "Velocity floor",
         "No interval velocity is slower.",
         bounds=(100, 12_000),
         quantity=Quantity.VELOCITY,
     ),
     Parameter(
         "max_velocity",
-        "Highest velocity",
+        "Velocity ceiling",
         "No interval velocity is faster.",
         bounds=(100, 12_000),
         quantity=Quantity.VELOCITY,

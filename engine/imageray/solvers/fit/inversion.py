@@ -162,10 +162,10 @@ def _log_bounds(problem: Problem) -> tuple[float, float]:
     low = float(problem.options.get("min_velocity", min(_BOUNDS[0], 0.8 * float(np.nanmin(velocity)))))
     high = float(problem.options.get("max_velocity", max(_BOUNDS[1], float(np.nanmax(velocity)))))
     if low >= high:
-        raise ImageRayError("The lowest velocity must be below the highest.", "min_velocity")
+        raise ImageRayError("The velocity floor must be below the ceiling.", "min_velocity")
     if not low <= float(problem.options.get("surface_velocity", low)) <= high:
         raise ImageRayError(
-            "The surface velocity must lie between the lowest and the highest.", "surface_velocity"
+            "The surface velocity must lie between the floor and the ceiling.", "surface_velocity"
         )
     if "surface_thickness" in problem.options and "surface_velocity" not in problem.options:
         raise ImageRayError("A surface thickness needs the surface velocity too.", "surface_velocity")

@@ -106,7 +106,7 @@ def test_bounds_and_a_known_surface_velocity_are_honoured(picks):
     values = fit(picks, options=options, limit=1000.0).velocity.values
     assert values.max() <= 2700.01
     assert values[:, 0] == pytest.approx(1950, rel=0.005)
-    with pytest.raises(ImageRayError, match="lowest velocity"):
+    with pytest.raises(ImageRayError, match="velocity floor"):
         fit(picks, options={"min_velocity": 3000.0, "max_velocity": 2000.0})
 
 
