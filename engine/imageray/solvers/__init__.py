@@ -59,6 +59,19 @@ _GRID_STEP = Parameter(
     bounds=(5, 5000),
     quantity=Quantity.LENGTH,
 )
+_REFERENCE = Parameter(
+    "reference",
+    "Reference profile",
+    "How the Dix velocity is averaged along the line to give the profile that the solver corrects.",
+    choices=("mean", "median"),
+)
+_REFERENCE_DISTANCE = Parameter(
+    "reference_distance",
+    "Reference distance",
+    "Take the reference profile this far from the first trace instead. The result is best near there.",
+    bounds=(0, 10_000_000),
+    quantity=Quantity.LENGTH,
+)
 
 _FIT_PARAMETERS = (
     Parameter(
@@ -131,6 +144,12 @@ _TABLE = (
         "Lax-Friedrichs",
         "A damped finite-difference scheme: steadier than Chebyshev, and less exact.",
         (_GRID_STEP, _EQUATION),
+    ),
+    Solver(
+        "weak",
+        "Weak variation",
+        "A quick first-order correction to Dix, for velocities that change little along the line.",
+        (_REFERENCE, _REFERENCE_DISTANCE, _GROWTH),
     ),
     Solver(
         "dix",
