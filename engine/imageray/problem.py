@@ -86,6 +86,7 @@ class Solution:
     `chosen` holds the values that the solver's parameters took, by name. A `vertical` solution assumes
     vertical rays, and maps images along them. `outliers` and `set_aside` mark the observed samples that
     the solver ignored as mistakes, and as too near a caustic. `bounds` hold below the limit too.
+    `history` is an optimizing solver's cost at the start and after each step.
     """
 
     model: VelocityModel
@@ -97,3 +98,4 @@ class Solution:
     uncertainty: Uncertainty | None = None
     outliers: Flags | None = None
     set_aside: Flags | None = None
+    history: tuple[float, ...] = ()
