@@ -72,6 +72,36 @@ _REFERENCE_DISTANCE = Parameter(
     bounds=(0, 10_000_000),
     quantity=Quantity.LENGTH,
 )
+_CELL_SIZE = Parameter(
+    "cell_size",
+    "Cell size",
+    "The side of the level-set grid's square cells. Smaller cells follow a tighter wavefront, more slowly.",
+    bounds=(5, 1000),
+    quantity=Quantity.LENGTH,
+)
+
+_OPTIMIZATION_PARAMETERS = (
+    Parameter(
+        "start_from",
+        "Start from",
+        "The first model: vertical Dix, or the result of the weak-variation solver.",
+        choices=("dix", "weak"),
+    ),
+    Parameter(
+        "smoothing",
+        "Smoothing length",
+        "The lateral distance under which smoothness outweighs the input. Less keeps more detail and noise.",
+        bounds=(10, 10_000),
+        quantity=Quantity.LENGTH,
+    ),
+    Parameter(
+        "steps",
+        "Gauss-Newton steps",
+        "The most steps to take. Left automatic, they end once the cost has settled.",
+        bounds=(1, 50),
+        whole=True,
+    ),
+)
 
 _FIT_PARAMETERS = (
     Parameter(
@@ -146,10 +176,22 @@ _TABLE = (
         (_GRID_STEP, _EQUATION),
     ),
     Solver(
+        "level-set",
+        "Level set",
+        "Advances the wavefront directly in depth. Suits smooth velocities, above any crossing rays.",
+        (_GROWTH, _CELL_SIZE),
+    ),
+    Solver(
         "weak",
         "Weak variation",
         "A quick first-order correction to Dix, for velocities that change little along the line.",
         (_REFERENCE, _REFERENCE_DISTANCE, _GROWTH),
+    ),
+    Solver(
+        "optimization",
+        "Optimization",
+        "Improves a whole depth model step by step. Copes with strong lateral change, and shows its cost.",
+        _OPTIMIZATION_PARAMETERS,
     ),
     Solver(
         "dix",
