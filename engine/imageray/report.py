@@ -64,6 +64,7 @@ def make_report(conversion: Conversion, image: Section | None = None) -> dict[st
         "dz": round(conversion.depth.step / size, 6),
         "zmax": round(conversion.depth.end / size, 6),
         "misfit_percent": conversion.misfit_percent,
+        "cost_history": list(solved.solution.history),
         "seconds": round(solved.seconds, 3),
         "warnings": list(dict.fromkeys(conversion.warnings + (image.warnings if image else ()))),
         "caustics": [

@@ -102,6 +102,7 @@ def encode_solved(solved: Solved, tables: Tables) -> Json:
             "depth": tables.array(limit.depth),
             "reason": tables.array((limit.reason[:, None] == _REASON_CODES).argmax(axis=1).astype(np.int8)),
         },
+        "history": solution.history,
         "solver_warnings": solution.warnings,
         "warnings": solved.warnings,
         "seconds": solved.seconds,
@@ -175,6 +176,7 @@ def _decode_solution(node: Node, observed: Observed) -> Solution:
         ),
         outliers=samples["outliers"].maybe(lambda n: n.flags(*observed.time.shape)),
         set_aside=samples["set_aside"].maybe(lambda n: n.flags(*observed.time.shape)),
+        history=node["history"].maybe(lambda n: tuple(cost.number(0) for cost in n.each())) or (),
     )
 
 
