@@ -30,15 +30,16 @@ from imageray.progress import Progress
 from imageray.solvers.selection import Candidate, best_solution
 from imageray.solvers.spreading import resample
 
-_GROWTHS = (1.0, 1.5, 2.2, 3.0, 4.0, 5.2, 6.6, 8.2)
-_RUNG = 1.25  # a forced growth is checked against one this much smaller
+# Less growth smooths away real structure. More amplifies the neglected terms, which misfit does not show.
+_GROWTHS = (2.0, 2.4, 2.9, 3.5)
+_RUNG = 1.2  # a forced growth is checked against one this much smaller
 _COLUMNS_PER_DEPTH = 100
 _FEWEST_COLUMNS = 16
 _NODES_PER_REPORT = 200_000
 _SLOPE_WINDOW = 0.02  # one-way seconds over which wd_t is smoothed
 _LEAST_SLACK = 1e-11  # keeps the smoothing within double precision
 _RUNAWAY = 2.5  # a velocity this many times faster or slower than the reference has broken down
-_WEAK = 0.15  # the largest departure from the reference that counts as weak
+_WEAK = 0.2  # the largest departure from the reference that counts as weak
 _STRONG_SHARE = 0.05  # of the section: more than this past `_WEAK` deserves a warning
 
 
@@ -108,6 +109,7 @@ def _reference(problem: Problem) -> tuple[Floats, dict[str, Value]]:
             "the first trace, or leave it automatic.",
             "reference_distance",
         )
+    distance = min(max(distance, dix.across.start), dix.across.end)
     return dix.at(distance, dix.down.values), {"reference_distance": distance}
 
 
@@ -130,7 +132,7 @@ def _strength_warnings(dix: Grid, reference: Floats) -> tuple[str, ...]:
     return (
         f"The lateral variation is too strong for this solver: on {share:.0%} of the section the Dix "
         f"velocity is more than {_WEAK:.0%} from the reference profile, and the error grows with the "
-        "square of that. Use Fit, or take the reference near the part of the line that matters.",
+        "square of that. Use Fit, or set the reference distance to the part of the line that matters.",
     )
 
 
