@@ -59,6 +59,19 @@ _GRID_STEP = Parameter(
     bounds=(5, 5000),
     quantity=Quantity.LENGTH,
 )
+_WINDOW_WIDTH = Parameter(
+    "window_width",
+    "Window width",
+    "How much wavefront each polynomial spans, in multiples of its depth. Less keeps more detail and noise.",
+    bounds=(0.1, 100),
+)
+_DEGREE = Parameter(
+    "degree",
+    "Polynomial degree",
+    "Of the fit to the velocity along the wavefront. A higher one is more exact, and goes unstable sooner.",
+    bounds=(2, 6),
+    whole=True,
+)
 _REFERENCE = Parameter(
     "reference",
     "Reference profile",
@@ -176,6 +189,12 @@ _TABLE = (
         (_GRID_STEP, _EQUATION),
     ),
     Solver(
+        "ray-tracing",
+        "Ray tracing",
+        "Recovers the velocity along the image rays as it traces them. Suits smooth velocities.",
+        (_WINDOW_WIDTH, _DEGREE),
+    ),
+    Solver(
         "level-set",
         "Level set",
         "Advances the wavefront directly in depth. Suits smooth velocities, above any crossing rays.",
@@ -203,3 +222,4 @@ _TABLE = (
 
 SOLVERS = {solver.name: solver for solver in _TABLE}
 DEFAULT_SOLVER = "fit"
+BASELINE_SOLVER = "dix"  # what the others are measured against
