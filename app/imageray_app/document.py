@@ -101,6 +101,11 @@ class LineEntry:
         """Add `result`, or put it in the place of the one with its key."""
         return replace(self, results=tuple({r.key: r for r in (*self.results, result)}.values()))
 
+    def with_scene(self, scene: Scene) -> LineEntry:
+        """Add a result that is named after its solver."""
+        settings = scene.conversion.settings
+        return self.with_result(ResultEntry(self.name_for(settings), settings, scene))
+
     def without_result(self, key: int) -> LineEntry:
         return replace(self, results=tuple(result for result in self.results if result.key != key))
 

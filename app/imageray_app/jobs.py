@@ -5,20 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from imageray.errors import ImageRayError
+from imageray.checks import check_velocities
+from imageray.errors import Cancelled, ImageRayError
 from imageray.examples import build_example
 from imageray.exports import export
 from imageray.formats import read
 from imageray.formats.options import ReadOptions
 from imageray.picks import Picks
+from imageray.placement import place
 from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.settings import Settings
-from imageray.units import Quantity
+from imageray.solvers import BASELINE_SOLVER, SOLVERS
+from imageray.units import Domain, Quantity
 from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
-from imageray_app.opening import FileRequest, LoneImageError, OpenError, automatic_type
+from imageray_app.opening import FileRequest, LoneImageError, OpenError, Recipe, automatic_type
 from imageray_app.scene import Scene, Sketcher
 from imageray_app.scenery import build_scene, convert
 
@@ -32,6 +36,7 @@ class Opened:
     lines: tuple[LineEntry, ...] = ()
     scene: Scene | None = None
     velocity_type: str | None = None  # that a velocity read again was converted as
+    depth_model: Source[Section] | None = None  # which has to be modelled before it can be converted
 
 
 def open_files(
@@ -47,6 +52,8 @@ def open_files(
     for request, part in zip(requests, _shares(progress.part(0, 0.2), len(requests)), strict=True):
         with _blaming(request, requests):
             source = _read(request, part)
+            if len(requests) == 1 and not request.again and (model := _depth_model(source)):
+                return Opened(depth_model=model)
         if isinstance(source.section, Section) and source.section.quantity is Quantity.AMPLITUDE:
             images.append((request, Source(source.section, source.path, source.options)))
         else:
@@ -81,6 +88,38 @@ def open_example(name: str, layers: Sequence[str], sketcher: Sketcher, progress:
     return Opened((LineEntry.first(example.title, scene),))
 
 
+def model_from_depth(
+    model: Source[Section], recipe: Recipe, layers: Sequence[str], sketcher: Sketcher, progress: Progress
+) -> tuple[LineEntry, str]:
+    """A line with the default solver's result and Dix's, and what they show."""
+    from imageray.trials import build_trial, verdict  # its filters are slow to import
+
+    trial = build_trial(model.section, recipe.smoothing, recipe.noise, recipe.seed, progress.part(0, 0.15))
+    inputs = Inputs(Source(trial.velocity), None, replace(model, section=trial.true_model))
+    found = build_scene(inputs, trial.settings, layers, None, sketcher, progress.part(0.15, 0.8))
+    vertical = replace(trial.settings, method=BASELINE_SOLVER)
+    dix = build_scene(inputs, vertical, layers, None, None, progress.part(0.8, 0.95))
+    text = verdict(trial, found.conversion, dix.conversion, progress.part(0.95, 1))
+    line = LineEntry.first(f"{Path(model.section.name).stem} modelled", found).with_scene(dix)
+    return line, f"{text}\n\n{trial.caustic}".strip()
+
+
+def solve_each(
+    inputs: Inputs, wanted: Sequence[Settings], layers: Sequence[str], progress: Progress
+) -> tuple[list[Scene], list[str]]:
+    """The scenes of the solvers that ran, and the reasons of those that refused."""
+    scenes, refusals = [], []
+    for number, (settings, part) in enumerate(zip(wanted, _shares(progress, len(wanted)), strict=True), 1):
+        counted = Progress(partial(_prefixed, part, f"Solver {number} of {len(wanted)}."))
+        try:
+            scenes.append(build_scene(inputs, settings, layers, None, None, counted))
+        except Cancelled:
+            raise
+        except ImageRayError as error:
+            refusals.append(f"{SOLVERS[settings.method].title}: {error}")
+    return scenes, refusals
+
+
 def update_scene(shown: Shown, layers: Sequence[str], sketcher: Sketcher, progress: Progress) -> Scene:
     line, result = shown
     return build_scene(line.inputs, result.settings, layers, result.scene, sketcher, progress)
@@ -103,6 +142,25 @@ def _read(request: FileRequest, progress: Progress) -> Source[Section | Picks]:
     options = ReadOptions(**request.options)
     section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
     return Source(section, request.path, options)
+
+
+def _depth_model(source: Source[Section | Picks]) -> Source[Section] | None:
+    """It is checked here, where a fault can still be mended in the import dialog."""
+    section, options = source.section, source.options
+    if isinstance(section, Section) and (section.domain, section.quantity) == (
+        Domain.DEPTH,
+        Quantity.VELOCITY,
+    ):
+        check_velocities(section)
+        place(section)
+        return Source(section, source.path, options)
+    if options and options.usual_domain is Domain.DEPTH:
+        raise ImageRayError(f"{section.name} is in time. Give a velocity model in depth.", "domain")
+    return None
+
+
+def _prefixed(progress: Progress, prefix: str, fraction: float, text: str) -> None:
+    progress(fraction, f"{prefix} {text}")
 
 
 def _velocity_type(source: Source[Section | Picks]) -> str:

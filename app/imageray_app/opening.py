@@ -27,6 +27,15 @@ class FileRequest:
     reviewed: bool = False
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """How a depth model becomes a migration velocity. `smoothing` is in metres, and `noise` in percent."""
+
+    smoothing: float = 0.0
+    noise: float = 0.0
+    seed: int = 1
+
+
 def automatic_type(content: Section | Picks | None) -> str:
     """The kind of velocity that a file is taken to hold, unless the user says otherwise."""
     return (content.velocity_type if isinstance(content, Picks) else None) or Settings.velocity_type

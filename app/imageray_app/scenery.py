@@ -40,7 +40,7 @@ def build_scene(
     settings: Settings,
     layers: Iterable[str],
     previous: Scene | None,
-    sketcher: Sketcher,
+    sketcher: Sketcher | None,
     progress: Progress,
 ) -> Scene:
     """Convert and compute `layers`, repeating nothing that `previous` already holds."""

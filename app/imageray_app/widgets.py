@@ -6,9 +6,10 @@ import html
 import math
 import re
 from collections.abc import Mapping
+from typing import cast
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QKeyEvent, QPaintEvent, QStandardItem, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -133,6 +134,16 @@ class Choice(QComboBox):
             for name, title in titles.items():
                 self.addItem(title, name)
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 16)
+
+    def add_group(self, heading: str, titles: Mapping[str, str]) -> None:
+        """More choices, under a heading that cannot itself be chosen."""
+        item, font = QStandardItem(heading), self.font()
+        font.setBold(True)
+        item.setFont(font)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        cast("QStandardItemModel", self.model()).appendRow(item)
+        for name, title in titles.items():
+            self.addItem(title, name)
 
     def set_value(self, name: str) -> None:
         self.setCurrentIndex(self.findData(name))

@@ -14,6 +14,7 @@ from imageray.projects import is_project
 from imageray_app.bench import Bench
 from imageray_app.commands import Commands
 from imageray_app.comparing import Comparing
+from imageray_app.depth_models import DepthModels
 from imageray_app.dialogs.export import ExportDialog
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.messages import tell, tell_about, tell_controls, tell_fault
@@ -83,6 +84,7 @@ class Window(QMainWindow):
         self.editing = Editing(bench, self.session)
         self.viewing, self.figures, self.comparing = Viewing(bench), Figures(bench), Comparing(bench)
         self.horizons, self.wells = Horizons(bench), Wells(bench)
+        self.depth_models = DepthModels(bench, self.comparing.list_results.trigger)
         self._connect()
         commands.dark.setChecked(self._preferences.dark)
         self._apply_theme()
@@ -178,6 +180,7 @@ class Window(QMainWindow):
         commands.controls.triggered.connect(lambda: tell_controls(self))
         commands.about.triggered.connect(lambda: tell_about(self))
         self.welcome.recent_chosen.connect(self._reopen)
+        self.welcome.from_depth.clicked.connect(self.depth_models.open.trigger)
         self.views.described.connect(self.status.describe)
         workspace.changed.connect(self._refresh)
         workspace.worker.glimpsed.connect(self._glimpse)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +45,7 @@ class Workspace(QObject):
     changed = Signal()
     view_changed = Signal()
     opened = Signal(object)  # the paths of a new line's files
+    depth_model_read = Signal(object)  # its source, for which there is no line yet
     exported = Signal(object, object)  # paths, warnings
     failed = Signal(object)  # the exception
     noted = Signal(str)  # news that needs no answer
@@ -83,12 +84,23 @@ class Workspace(QObject):
 
     def open_files(self, requests: Iterable[FileRequest]) -> None:
         """Nothing changes unless every file reads and converts."""
-        work = partial(_job, "open_files", tuple(requests), self.shown, self.view.layers, self.worker.show)
+        work = partial(run_job, "open_files", tuple(requests), self.shown, self.view.layers, self.worker.show)
         self.worker.submit(work, partial(self._add, self.shown), self.failed.emit)
 
     def open_example(self, name: str) -> None:
-        work = partial(_job, "open_example", name, self.view.layers, self.worker.show)
+        work = partial(run_job, "open_example", name, self.view.layers, self.worker.show)
         self.worker.submit(work, partial(self._add, None), self.failed.emit)
+
+    def add_line(self, line: LineEntry) -> None:
+        name = unused_name(line.name, (other.name for other in self.document.lines))
+        self._show(replace(line, name=name), line.results[0], f"Open {name}")
+        self.opened.emit(line.inputs.paths)
+
+    def add_results(self, line_key: int, scenes: Iterable[Scene], label: str) -> None:
+        """Add them as one step, unless their line has gone meanwhile."""
+        for line in self.document.lines:
+            if line.key == line_key:
+                self._commit(self.document.with_line(reduce(LineEntry.with_scene, scenes, line)), label)
 
     def export(self, targets: Mapping[str, Path], unit: str | None = None) -> None:
         """`unit` applies to these files only."""
@@ -97,7 +109,7 @@ class Workspace(QObject):
         line, result = self.shown
         result = replace(result, settings=result.scene.exported_with(result.settings, unit))
         protected = [path for line in self.document.lines for path in line.inputs.paths]
-        work = partial(_job, "export_result", (line, result), targets, protected)
+        work = partial(run_job, "export_result", (line, result), targets, protected)
         self.worker.submit(work, partial(self.exported.emit, list(targets.values())), self.failed.emit)
 
     def change_settings(self, **changes: Any) -> None:
@@ -234,7 +246,7 @@ class Workspace(QObject):
             line, result = shown
             wanted = (result.key, line.inputs, result.settings)
             if wanted != purpose:
-                work = partial(_job, "update_scene", shown, layers, self.worker.show)
+                work = partial(run_job, "update_scene", shown, layers, self.worker.show)
                 done, failed = partial(self._updated, result.key), partial(self._refused, result.key)
                 self._update = self.worker.submit(work, done, failed, replacing=number), wanted
         elif number is not None:
@@ -274,9 +286,9 @@ class Workspace(QObject):
             if opened.velocity_type and (now := self.shown) and now[1].key == shown[1].key:
                 self._use_settings(*now, replace(now[1].settings, velocity_type=opened.velocity_type))
         for line in opened.lines:
-            name = unused_name(line.name, (other.name for other in self.document.lines))
-            self._show(replace(line, name=name), line.results[0], f"Open {name}")
-            self.opened.emit(line.inputs.paths)
+            self.add_line(line)
+        if opened.depth_model:
+            self.depth_model_read.emit(opened.depth_model)
 
     def _attach(self, line_key: int, result_key: int, scene: Scene) -> None:
         """Give a line the inputs of `scene`. It, or the result, may have gone while they were read."""
@@ -291,7 +303,7 @@ class Workspace(QObject):
                 self._commit(self.document.with_line(replace(line, inputs=inputs, results=results)), label)
 
 
-def _job(name: str, *arguments: object) -> Any:
+def run_job(name: str, *arguments: object) -> Any:
     """Run a function of `jobs`. The worker imports it, so that the window never waits for Numba and SciPy."""
     from imageray_app import jobs
 

@@ -10,8 +10,7 @@ from imageray.arrays import Floats
 from imageray.errors import ImageRayError
 from imageray.grids import Axis
 from imageray.lines import Line
-from imageray.modelling import model_of
-from imageray.observed import migration_from_dix
+from imageray.modelling import measurable_velocity, model_of
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays
 from imageray.sections import Section
@@ -20,15 +19,13 @@ from imageray.splines import Basis
 from imageray.units import Domain, Quantity
 from imageray_resources.examples import DEFAULT_EXAMPLE, EXAMPLES, Definition, Surface
 
-__all__ = ["DEFAULT_EXAMPLE", "EXAMPLES", "Example", "build_example", "true_velocity"]
+__all__ = ["DEFAULT_EXAMPLE", "EXAMPLES", "Example", "build_example", "example_of", "true_velocity"]
 
 _SPACING, _DZ, _DT = 25.0, 10.0, 0.002
 _DEEPEST = 8000.0
 _BED_THICKNESS = 30.0
 _PEAK_FREQUENCY = 22.0  # hertz
 _NOISE = 0.12
-# Velocity analysis cannot follow the infinite Dix velocity at a caustic.
-_LEAST_SPREADING = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,10 @@ class Example:
 def build_example(name: str, progress: Progress = SILENT) -> Example:
     if name not in EXAMPLES:
         raise ImageRayError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
-    definition = EXAMPLES[name]
+    return example_of(EXAMPLES[name], progress)
+
+
+def example_of(definition: Definition, progress: Progress = SILENT) -> Example:
     across = Axis.spanning(0, definition.length, _SPACING)
     line = Line.regular(across.count, across.step)
     line = replace(line, map_xy=np.column_stack([line.along, np.zeros(len(line))]))
@@ -51,8 +51,7 @@ def build_example(name: str, progress: Progress = SILENT) -> Example:
     values = true_velocity(definition, across.values, depth.values).astype(np.float32)
     model = Section(values, line, depth, Domain.DEPTH, Quantity.VELOCITY, "True velocity", definition.title)
     rays = trace_rays(model_of(model), across, time, progress.part(0.1, 0.7, "Modelling the example"))
-    dix = rays.velocity / np.maximum(np.abs(rays.spreading), _LEAST_SPREADING)
-    migration = migration_from_dix(dix, time.values).astype(np.float32)
+    migration = measurable_velocity(rays).astype(np.float32)
     velocity = replace(model, values=migration, axis=time, domain=Domain.TIME, title="Migration velocity")
     image = replace(velocity, values=_image(definition, rays), quantity=Quantity.AMPLITUDE, title="Image")
     reached = replace(depth, count=min(depth.nearest(float(rays.z.max())) + 30, depth.count))
@@ -62,7 +61,8 @@ def build_example(name: str, progress: Progress = SILENT) -> Example:
 
 def true_velocity(definition: Definition, x: Floats, z: Floats) -> Floats:
     """The velocity at every pair of `x` and `z`."""
-    velocity = np.tile(definition.surface_velocity + definition.vertical_gradient * z, (len(x), 1))
+    top = definition.surface_velocity / np.sqrt(1 - definition.sloth_decline * x)
+    velocity: Floats = np.add.outer(top + definition.lateral_gradient * x, definition.vertical_gradient * z)
     for body in definition.anomalies:
         sideways, downward = (x - body.x) / body.width, (z - body.z) / body.height
         velocity += body.change * np.outer(np.exp(-(sideways**2)), np.exp(-(downward**2)))

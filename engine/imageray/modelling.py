@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from imageray.arrays import Floats
 from imageray.checks import check_velocities
 from imageray.errors import ImageRayError
 from imageray.grids import Axis, Grid, interpolate_along
 from imageray.models import VelocityModel
+from imageray.observed import migration_from_dix
 from imageray.placement import place
 from imageray.progress import SILENT, Progress
 from imageray.rays import Rays, trace_rays
@@ -17,6 +19,7 @@ from imageray.units import Domain, length_text, time_text
 
 _LONGEST_STEP = 0.004
 _MOST_SAMPLES = 32_767
+_LEAST_SPREADING = 0.3
 
 
 def model_of(section: Section) -> VelocityModel:
@@ -33,13 +36,24 @@ def model_of(section: Section) -> VelocityModel:
     return VelocityModel.from_grid(Grid(interpolate_along(columns, 0, distance, across.values), across, down))
 
 
+def time_to_base(section: Section) -> float:
+    """The least one-way time straight down through a depth model."""
+    return float((section.axis.end / section.values).mean(axis=1).min())
+
+
+def measurable_velocity(rays: Rays) -> Floats:
+    """Migration velocity as an analysis would find it, unable to follow the infinity at a caustic."""
+    dix = rays.velocity / np.maximum(np.abs(rays.spreading), _LEAST_SPREADING)
+    return migration_from_dix(dix, rays.time.values)
+
+
 def model_migration_velocity(
     section: Section, dt: float = 0.002, tmax: float | None = None, progress: Progress = SILENT
 ) -> Section:
     """Migration velocity every `dt` one-way seconds; by default, until a ray could leave the model's base."""
     model = model_of(section)
     if tmax is None:
-        tmax = float((section.axis.end / section.values).mean(axis=1).min())
+        tmax = time_to_base(section)
     if not (0 < dt <= tmax < min(dt * _MOST_SAMPLES, 60)):
         raise ImageRayError(
             f"The sample interval and the last time must be above zero and give 2 to {_MOST_SAMPLES:,} "

@@ -25,7 +25,10 @@ class Surface:
 
 @dataclass(frozen=True)
 class Definition:
-    """Reflectors follow the `surfaces`, and are flat where there are none."""
+    """Reflectors follow the `surfaces`, and are flat where there are none.
+
+    `sloth_decline` is the share of 1/v² that is lost with each metre along the line.
+    """
 
     title: str
     description: str
@@ -33,6 +36,8 @@ class Definition:
     two_way_time: float
     surface_velocity: float
     vertical_gradient: float = 0.0
+    lateral_gradient: float = 0.0
+    sloth_decline: float = 0.0
     anomalies: tuple[Anomaly, ...] = ()
     surfaces: tuple[Surface, ...] = ()
 
@@ -60,6 +65,42 @@ EXAMPLES = {
         two_way_time=1.5,
         surface_velocity=2000,
         anomalies=(Anomaly(2000, x=10_000, z=2000, width=2582, height=2582),),
+    ),
+    "narrow": Definition(
+        "Narrow Gaussian",
+        "A tighter fast body, which bends the rays harder and tests lateral detail.",
+        length=10_000,
+        two_way_time=1.0,
+        surface_velocity=2000,
+        anomalies=(Anomaly(2000, x=5000, z=2000, width=1414, height=1414),),
+    ),
+    "asymmetric": Definition(
+        "Asymmetric Gaussian",
+        "A fast body with one steep flank and one gentle one.",
+        length=16_000,
+        two_way_time=1.4,
+        surface_velocity=2000,
+        anomalies=(
+            Anomaly(900, x=6500, z=2000, width=1800, height=1800),
+            Anomaly(850, x=8500, z=2000, width=3400, height=2200),
+        ),
+    ),
+    "gradient": Definition(
+        "Linear gradient",
+        "The rays bend without spreading, so all of Dix's error is sideways shift.",
+        length=7000,
+        two_way_time=1.6,
+        surface_velocity=1500,
+        vertical_gradient=0.75,
+        lateral_gradient=0.5,
+    ),
+    "sloth": Definition(
+        "Linear sloth",
+        "Slowness squared falls evenly along the line, so the rays are parabolas.",
+        length=7000,
+        two_way_time=2.6,
+        surface_velocity=1000,
+        sloth_decline=1.04e-4,
     ),
     "caustic": Definition(
         "Slow lens",

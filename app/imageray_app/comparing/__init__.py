@@ -1,12 +1,19 @@
-"""The commands that compare a line's results: the compare window and the table of results."""
+"""The commands that compare a line's results: running every solver, the compare window and the table."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+
+from imageray.solvers import SOLVERS
 from imageray_app.bench import Bench
 from imageray_app.comparing.compare_window import CompareWindow
 from imageray_app.comparing.results_table import ResultsTable
+from imageray_app.dialogs.messages import tell
 from imageray_app.figures.output import Output
+from imageray_app.scene import Scene
 from imageray_app.theme import Theme, theme_named
+from imageray_app.workspace import run_job
 
 
 class Comparing:
@@ -22,8 +29,14 @@ class Comparing:
         self.list_results = add(
             "Model", "compare", "&Table of results", "List each result's misfit and limit"
         )
+        self.run_all = add(
+            "Model", "run", "&Run all solvers", "Convert with every solver, and list the results"
+        )
+        self._running = False
+        self.run_all.triggered.connect(self._run_all)
+        bench.workspace.worker.busy_changed.connect(self._note_idle)
         self.compare.triggered.connect(self._open)
-        self.list_results.triggered.connect(lambda: bench.tables.reveal(self.table))
+        self.list_results.triggered.connect(lambda: bench.tables.reveal(self.table, self.table.full_height()))
         bench.workspace.changed.connect(self._enable)
         bench.theme_changed.connect(self._set_theme)
         self._enable()
@@ -39,9 +52,36 @@ class Comparing:
         self.window.raise_()
         self.window.activateWindow()
 
+    def _run_all(self) -> None:
+        """Each runs with automatic options. One that the line already holds is not run again."""
+        workspace = self._bench.workspace
+        if not workspace.shown:
+            return
+        line, settings = workspace.shown[0], workspace.settings
+        held = [r.scene.conversion.settings for r in line.results if r.kept and r.scene.inputs == line.inputs]
+        every = (replace(settings, method=name, options={}) for name in SOLVERS)
+        work = partial(
+            run_job, "solve_each", line.inputs, [s for s in every if s not in held], workspace.view.layers
+        )
+        self._running = True
+        workspace.worker.submit(work, partial(self._list_all, line.key), workspace.failed.emit)
+        self._enable()
+
+    def _list_all(self, line_key: int, outcome: tuple[list[Scene], list[str]]) -> None:
+        scenes, refusals = outcome
+        self._bench.workspace.add_results(line_key, scenes, "Run all solvers")
+        self.list_results.trigger()
+        if refusals:
+            tell(self._bench.window, "Not every solver could run:", "\n\n".join(refusals), warning=True)
+
+    def _note_idle(self, busy: bool) -> None:
+        self._running &= busy
+        self._enable()
+
     def _enable(self) -> None:
         for action in (self.compare, self.list_results):
             action.setEnabled(self._bench.workspace.shown is not None)
+        self.run_all.setEnabled(self.compare.isEnabled() and not self._running)
 
     def _set_theme(self, theme: Theme) -> None:
         self._theme = theme

@@ -30,6 +30,7 @@ _COLUMNS = {
     "Error": "RMS difference from the true model, above the result's own limit",
 }
 _FIRST_NUMBER, _ERROR = 2, 5
+_ROW_PADDING = 7
 _KEY = Qt.ItemDataRole.UserRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -53,6 +54,12 @@ class ResultsTable(QTreeWidget):
         self.currentItemChanged.connect(self._select)
         workspace.changed.connect(self._refresh)
         workspace.worker.busy_changed.connect(self._note_idle)
+
+    def full_height(self) -> int:
+        """What it takes to show every result of the line."""
+        shown = self._workspace.shown
+        rows = len(shown[0].results) if shown else 0
+        return self.header().sizeHint().height() + rows * (self.fontMetrics().height() + _ROW_PADDING) + 4
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

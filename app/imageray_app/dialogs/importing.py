@@ -172,8 +172,11 @@ class ImportDialog(QDialog):
             if name not in given:
                 field.show_found(found.get(name))
         names = {*inspection.applicable, *given.keys() - {"kind"}, "velocity_type"}
+        in_depth = found.get("domain") == Domain.DEPTH
+        if in_depth:
+            names.remove("velocity_type")
         self._offer(names if self._is_velocity else names - {"velocity_type", "velocity_unit"})
-        self._name_axis(found.get("domain") == Domain.DEPTH)
+        self._name_axis(in_depth)
         self.preview.show_file(inspection)
         self._settle(inspection.error or self._missing_spacing(inspection), focus=first)
 

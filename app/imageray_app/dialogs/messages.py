@@ -54,6 +54,15 @@ def ask(parent: QWidget, question: str, usual: Answer, other: Answer, leave: str
     box.open()
 
 
+def offer(parent: QWidget, text: str, further: Answer) -> None:
+    """Tell something, with a button for a further step."""
+    box = _box(parent, text)
+    button = box.addButton(further[0], QMessageBox.ButtonRole.ActionRole)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Close))
+    box.finished.connect(lambda: box.clickedButton() is button and further[1]())
+    box.open()
+
+
 def _box(parent: QWidget, text: str) -> QMessageBox:
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

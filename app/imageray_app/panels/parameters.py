@@ -73,7 +73,10 @@ class ParameterPanel(QWidget):
 
     def _build_solver(self) -> None:
         self._heading("Solver")
-        self.solver = Choice({name: solver.title for name, solver in SOLVERS.items()})
+        self.solver = Choice({name: s.title for name, s in SOLVERS.items() if not s.published})
+        self.solver.add_group(
+            "Published methods", {name: s.title for name, s in SOLVERS.items() if s.published}
+        )
         self.solver.chosen.connect(self._choose_solver)
         self._add("", self.solver, "The method that finds the velocity in depth")
         self._good_for = label(role="note", wrap=True)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 from imageray.report import parameter_texts
 from imageray.solvers import SOLVERS
 from imageray.units import METRES_PER
+from imageray_app.panels.cost_plot import CostPlot
 from imageray_app.scene import Scene
 from imageray_app.widgets import label
 from imageray_app.workspace import Workspace
@@ -40,6 +41,9 @@ def _page(scene: Scene) -> QWidget:
         note = label(warning, "warning", wrap=True)
         note.setMinimumWidth(1)  # a long file name must not widen the page
         column.addWidget(note)
+    if costs := scene.conversion.solved.solution.history:
+        column.addWidget(label(_cost_text(costs), "note", wrap=True))
+        column.addWidget(CostPlot(costs))
     table = QVBoxLayout()
     table.setSpacing(3)
     for name, text in _facts(scene).items():
@@ -50,6 +54,13 @@ def _page(scene: Scene) -> QWidget:
     column.addLayout(table)
     column.addStretch()
     return page
+
+
+def _cost_text(costs: tuple[float, ...]) -> str:
+    steps = len(costs) - 1
+    if not (steps and costs[0]):
+        return "No step lowered the cost"
+    return f"Cost after {steps} step{'s' * (steps > 1)}: {100 * costs[-1] / costs[0]:.3g}% of the first"
 
 
 def _facts(scene: Scene) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The tabs under the views, hidden until one is asked for."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QToolButton, QWidget
 
 from imageray_app.commands import Commands
 
@@ -23,9 +23,15 @@ class Tables(QTabWidget):
         self.setCornerWidget(close, Qt.Corner.TopRightCorner)
         self.hide()
 
-    def reveal(self, page: QWidget) -> None:
+    def reveal(self, page: QWidget, height: int = 0) -> None:
+        """Grow until the page has `height`, taking at most two fifths of the room."""
         self.setCurrentWidget(page)
         self.toggle.setChecked(True)
+        if height and isinstance(splitter := self.parentWidget(), QSplitter):
+            room = splitter.height()
+            wanted = min(height + self.tabBar().sizeHint().height(), 2 * room // 5)
+            if wanted > splitter.sizes()[-1]:
+                splitter.setSizes([room - wanted, wanted])
 
     def sizeHint(self) -> QSize:
         return QSize(super().sizeHint().width(), _HEIGHT)

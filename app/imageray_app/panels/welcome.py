@@ -12,8 +12,9 @@ from imageray_app.theme import application_icon
 from imageray_app.widgets import button, label, plain_tip
 from imageray_resources.examples import EXAMPLES
 
-_WIDTH = 780
-_CARDS_IN_A_ROW = 3
+_WIDTH = 960
+_CARDS_IN_A_ROW = 4
+_RECENT_ROWS = 3
 
 
 class Welcome(QFrame):
@@ -28,9 +29,13 @@ class Welcome(QFrame):
         self.open_with = button("Open with options…")
         self.open_with.setMinimumHeight(36)
         self.open_with.clicked.connect(commands.open_with.trigger)
+        self.from_depth = button("Model from depth…")
+        self.from_depth.setMinimumHeight(36)
+        self.from_depth.setToolTip("See how much Dix would mislead in your own depth model")
         self.cards = {name: _card(example.title, example.description) for name, example in EXAMPLES.items()}
-        self._recent = QVBoxLayout()
-        self._recent.setSpacing(2)
+        self._recent = QGridLayout()
+        self._recent.setHorizontalSpacing(12)
+        self._recent.setVerticalSpacing(2)
         content = QWidget()
         content.setFixedWidth(_WIDTH)
         column = QVBoxLayout(content)
@@ -51,19 +56,21 @@ class Welcome(QFrame):
             if widget := item.widget():
                 widget.deleteLater()
         if paths:
-            self._recent.addWidget(label("Recent projects and files", "heading"))
-        for path in paths:
+            self._recent.addWidget(label("Recent projects and files", "heading"), 0, 0, 1, 2)
+        for place, path in enumerate(paths):
             link = button(path.name, "link")
             link.setToolTip(plain_tip(str(path)))
             link.setCursor(Qt.CursorShape.PointingHandCursor)
             link.clicked.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
-            self._recent.addWidget(link, alignment=Qt.AlignmentFlag.AlignLeft)
+            column, row = divmod(place, _RECENT_ROWS)
+            self._recent.addWidget(link, row + 1, column, Qt.AlignmentFlag.AlignLeft)
 
     def _opening_row(self) -> QHBoxLayout:
         row = QHBoxLayout()
         row.setSpacing(14)
         row.addWidget(self.open)
         row.addWidget(self.open_with)
+        row.addWidget(self.from_depth)
         row.addWidget(
             label(
                 "or drop files here: velocities as a grid or as picks, and their image if you have it",

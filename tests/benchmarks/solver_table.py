@@ -1,0 +1,57 @@
+"""Every solver on every example. Rewrites the table in docs/solvers.md."""
+
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from imageray import pipeline
+from imageray.comparison import Model, compare
+from imageray.errors import ImageRayError
+from imageray.examples import EXAMPLES, build_example, example_of
+from imageray.solvers import DEFAULT_SOLVER, SOLVERS
+
+PAGE = Path(__file__).parents[2] / "docs" / "solvers.md"
+TABLE = re.compile(r"(?<=<!-- table -->\n).*(?=<!-- end of table -->)", re.DOTALL)
+LONG_LINE = replace(EXAMPLES["basin"], title="Basin, 25 km and 3.6 s", length=25_000, two_way_time=3.6)
+
+
+def convert(example, method):
+    return pipeline.run(example.velocity, replace(example.settings, method=method))
+
+
+def cell(example, method, limit):
+    """Every solver is judged over one region, so that stopping early earns nothing."""
+    try:
+        conversion = convert(example, method)
+    except ImageRayError:
+        return "refuses"
+    found = replace(Model.of_result(conversion), limit=limit)
+    gap = compare(found, Model.of_section(example.true_model)).gap
+    return f"{gap.rms_percent:.2f}% ({conversion.solved.seconds:.1f} s)"
+
+
+def row(example):
+    limit = Model.of_result(convert(example, DEFAULT_SOLVER)).limit
+    cells = [example.title, *(cell(example, method, limit) for method in SOLVERS)]
+    print(*cells, sep="  ", file=sys.stderr)
+    return cells
+
+
+def table(examples):
+    for method in SOLVERS:  # so that no time includes compiling
+        cell(examples[0], method, None)
+    rows = [
+        ["Example", *(f"`{name}`" for name in SOLVERS)],
+        ["---"] * (len(SOLVERS) + 1),
+        *map(row, examples),
+    ]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in rows)
+
+
+if __name__ == "__main__":
+    text = table([*map(build_example, EXAMPLES), example_of(LONG_LINE)])
+    page, count = TABLE.subn(f"\n{text}\n", PAGE.read_text("utf-8"))
+    if count != 1:
+        sys.exit(f"{PAGE} has lost the comments that mark its table.")
+    PAGE.write_text(page, "utf-8")
