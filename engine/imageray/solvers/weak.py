@@ -32,7 +32,7 @@ from imageray.solvers.spreading import resample
 
 # Less growth smooths away real structure. More amplifies the neglected terms, which misfit does not show.
 _GROWTHS = (2.0, 2.4, 2.9, 3.5)
-_RUNG = 1.2  # a forced growth is checked against one this much smaller
+_RUNG = 1.2  # a forced growth is checked against one at least this much smaller
 _COLUMNS_PER_DEPTH = 100
 _FEWEST_COLUMNS = 16
 _NODES_PER_REPORT = 200_000
@@ -89,7 +89,7 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     reference, chosen = _reference(problem)
     system = _System.about(reference, problem.dix, problem.depth)
     forced = float(problem.options.get("growth", 0))
-    growths = (forced / _RUNG, forced) if forced else _GROWTHS
+    growths = (min(forced / _RUNG, _GROWTHS[-1]), forced) if forced else _GROWTHS
     attempts = [partial(_attempt, problem, system, growth, chosen) for growth in growths]
     solution = best_solution(problem, attempts, progress, bool(forced))
     return replace(solution, warnings=_strength_warnings(problem.dix, reference) + solution.warnings)
@@ -179,14 +179,11 @@ def _rates(
 def _slope(values: Floats, i: int) -> float:
     """The change per node: fourth order inside, and that of a parabola near the ends."""
     last = len(values) - 1
-    slope: float
     if 2 <= i <= last - 2:
-        slope = (8 * (values[i + 1] - values[i - 1]) - values[i + 2] + values[i - 2]) / 12
-    else:
-        j = min(max(i, 1), last - 1)
-        bend = values[j + 1] - 2 * values[j] + values[j - 1]
-        slope = (values[j + 1] - values[j - 1]) / 2 + (i - j) * bend
-    return slope
+        return float(8 * (values[i + 1] - values[i - 1]) - values[i + 2] + values[i - 2]) / 12
+    j = min(max(i, 1), last - 1)
+    bend = values[j + 1] - 2 * values[j] + values[j - 1]
+    return float((values[j + 1] - values[j - 1]) / 2 + (i - j) * bend)
 
 
 @kernel
