@@ -30,13 +30,14 @@ from imageray.solvers.selection import Candidate, best_solution
 from imageray.solvers.spreading import resample
 
 _GROWTHS = (0.7, 1.1, 1.6, 2.3, 3.2, 4.3, 5.6, 7.2)
-_RUNG = 1.25  # a forced growth is checked against one this much smaller
+_RUNG = 1.25  # a forced growth is checked against a curve this much wider
 _CELLS_DOWN = 80  # the most, when automatic
 _COARSEST_CELL = 50.0  # unless the record is too deep for it
 _FEWEST_COLUMNS = 6
 _WIDEST_CURVE = 60.0  # in cells; a stiffer fit would be lost in rounding
 _DAMPING = 2.0  # times the rate at which a ripple as wide as the curve would grow
-_UNSTABLE = math.log(4)  # a ray tube this much wider or narrower than it began
+_WIDEST_TUBE = math.log(4)
+_NARROWEST_TUBE = math.log(0.5)  # smoothing hides a focus, so the true tube is narrower still
 _SPEED_SLACK = 1.5  # how far past the range of the Dix velocity the true one may go
 _STEEPEST_DIP = 2.5  # as a slope; a steeper front is about to overturn
 _DEPTH_SLACK = 1.25  # spreading rays go deeper than vertical Dix says
@@ -64,7 +65,9 @@ class _Medium:
         return cls(Grid(values, fine, dix.down), across, slowest, fastest)
 
     def dix_at(self, x0: Floats, time: float) -> Floats:
-        return self.dix.at(x0, time)
+        sample, late = divmod(time / self.dix.down.step, 1)
+        before, after = (self.dix.values[:, min(int(sample) + k, self.dix.down.count - 1)] for k in (0, 1))
+        return np.interp(x0, self.dix.across.values, before + late * (after - before))
 
     def covered(self, x0: Floats) -> slice:
         """The columns where the front's rays began on the line."""
@@ -75,11 +78,24 @@ class _Medium:
         return slice(first, max(stop, first + _FEWEST_COLUMNS))
 
 
+@dataclass(frozen=True)
+class _Smoothing:
+    """How wide the least-squares curve is, in cells."""
+
+    growth: float
+    narrowest: float = 1.0
+
+    def width(self, depth: float) -> float:
+        return min(max(depth / self.growth, self.narrowest), _WIDEST_CURVE)
+
+
 def solve(problem: Problem, progress: Progress) -> Solution:
     medium = _Medium.of(problem, _cell_size(problem))
-    forced = float(problem.options.get("growth", 0))
-    growths = (forced / _RUNG, forced) if forced else _GROWTHS
-    attempts = [partial(_attempt, problem, medium, growth) for growth in growths]
+    if forced := float(problem.options.get("growth", 0)):
+        smoothings = [_Smoothing(forced / _RUNG, _RUNG), _Smoothing(forced)]
+    else:
+        smoothings = [_Smoothing(growth) for growth in _GROWTHS]
+    attempts = [partial(_attempt, problem, medium, smoothing) for smoothing in smoothings]
     return best_solution(problem, attempts, progress, bool(forced))
 
 
@@ -97,7 +113,7 @@ def _cell_size(problem: Problem) -> float:
     return cell
 
 
-def _attempt(problem: Problem, medium: _Medium, growth: float, progress: Progress) -> Candidate:
+def _attempt(problem: Problem, medium: _Medium, smoothing: _Smoothing, progress: Progress) -> Candidate:
     across, time, rays = medium.across, medium.dix.down, problem.dix.across
     level = np.zeros(across.count)
     band = NarrowBand(across, medium.fastest * time.end, np.array([across.values, level, level]))
@@ -112,20 +128,21 @@ def _attempt(problem: Problem, medium: _Medium, growth: float, progress: Progres
         substeps = math.ceil(velocity.max() * time.step / (COURANT * across.step))
         for substep in range(substeps if sample < time.count - 1 else 0):
             progress(sample / time.count)
-            _step(medium, band, growth, now + substep * time.step / substeps, time.step / substeps)
+            _step(medium, band, smoothing, now + substep * time.step / substeps, time.step / substeps)
     down = Axis.spanning(0, _DEPTH_SLACK * problem.depth.end, problem.depth.step)
     nodes = down.values
     swept = np.array([np.interp(nodes, z, v) for z, v in zip(depths.T, velocities.T, strict=True)])
-    return Candidate(Grid(swept, across, down), {"growth": growth, "cell_size": across.step}, unstable)
+    chosen = {"growth": smoothing.growth, "cell_size": across.step}
+    return Candidate(Grid(swept, across, down), chosen, unstable)
 
 
-def _step(medium: _Medium, band: NarrowBand, growth: float, time: float, step: float) -> None:
+def _step(medium: _Medium, band: NarrowBand, smoothing: _Smoothing, time: float, step: float) -> None:
     """Advance the front, and L and k on it. k is staggered half a step ahead of L."""
     cell, covered = medium.across.step, medium.covered(band.values[0])
     x0, logs, bending = band.values[:, covered]
     depth, dix = band.depth[covered], medium.dix_at(x0, time)
     velocity = (dix * np.exp(logs)).clip(medium.slowest, medium.fastest)
-    width = min(max(float(depth.mean()) / growth / cell, 1.0), _WIDEST_CURVE)
+    width = smoothing.width(float(depth.mean()) / cell)
     smooth, smooth_bending, smooth_depth = _fit_curves(np.array([velocity, bending, depth]), width)
     smooth = smooth.clip(medium.slowest, medium.fastest)
     # The ripple leaves v, not Q: deep ripples in f are mostly the imprint of shallower lenses.
@@ -136,7 +153,7 @@ def _step(medium: _Medium, band: NarrowBand, growth: float, time: float, step: f
     bending.clip(-1 / cell, 1 / cell, out=bending)
     speed = _speed(medium, band, time + step / 2, step / 2)
     logs += step * medium.dix_at(x0, time + step / 2) * bending
-    logs.clip(-1.1 * _UNSTABLE, 1.1 * _UNSTABLE, out=logs)
+    logs.clip(-1.1 * _WIDEST_TUBE, 1.1 * _WIDEST_TUBE, out=logs)
     band.values[1:, : covered.start] = band.values[1:, covered.start, None]
     band.values[1:, covered.stop :] = band.values[1:, covered.stop - 1, None]
     band.advance(step * speed)
@@ -151,7 +168,10 @@ def _speed(medium: _Medium, band: NarrowBand, time: float, lead: float) -> Float
     base = _FEWEST_COLUMNS - 1
     before, after = (
         known[end] * (1 + 0.5 * np.tanh(2 * np.arange(1, count + 1) / base * (1 - known[inner] / known[end])))
-        for end, inner, count in ((0, base, covered.start), (-1, -1 - base, len(band.depth) - covered.stop))
+        for end, inner, count in (
+            (0, base, covered.start),
+            (-1, -1 - base, medium.across.count - covered.stop),
+        )
     )
     return np.concatenate([before[::-1], known, after]).clip(medium.slowest, medium.fastest)
 
@@ -180,7 +200,8 @@ def _broken(medium: _Medium, band: NarrowBand, velocity: Floats) -> Flags:
     """The columns where Q or v has run away, or the front has folded or is about to overturn."""
     x0, logs, _ = band.values
     cell = medium.across.step
-    broken: Flags = (np.abs(logs) > _UNSTABLE) | (velocity <= medium.slowest) | (velocity >= medium.fastest)
+    broken: Flags = (logs < _NARROWEST_TUBE) | (logs > _WIDEST_TUBE)
+    broken |= (velocity <= medium.slowest) | (velocity >= medium.fastest)
     broken[1:] |= (np.abs(np.diff(band.depth)) > _STEEPEST_DIP * cell) | (np.diff(x0) <= 0)
     covered = medium.covered(x0)
     broken[: covered.start] = broken[covered.stop :] = False
