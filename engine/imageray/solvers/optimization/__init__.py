@@ -32,7 +32,7 @@ _SETTLED = 0.02  # a step that lowers the cost by less than this share is the la
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    length = float(problem.options.get("smoothing", _SMOOTHING * math.sqrt(100 * problem.pick_error)))
+    length = float(problem.options.get("smoothing", _SMOOTHING * math.cbrt(100 * problem.pick_error)))
     origin = problem.options.get("start_from", "dix")
     start, begun = problem.background, 0.0
     if origin == "weak":

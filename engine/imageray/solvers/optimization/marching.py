@@ -85,6 +85,8 @@ def _march(
             continue
         accepted[last] = True
         if last % rows:
+            if weights[last, 1] == 0 and upwind[last, 2] == last - 1 and rows <= last < count - rows:
+                _level(slowness[last], last, rows, dx, accepted, t0, x0, upwind, weights)
             order[done] = last
             done += 1
         for node in (last + 1, last - rows, last + rows, last - 1):
@@ -154,6 +156,33 @@ def _update(slowness: float, node: int, t0: Floats, x0: Floats, upwind: Integers
     pull = b * (delay - gap)
     t0[node] = early + delay
     x0[node] = start + (_origin(x0, node, other, upwind, weights) - start) * pull / (pull + a * delay)
+
+
+@inline
+def _level(
+    slowness: float,
+    node: int,
+    rows: int,
+    dx: float,
+    accepted: Flags,
+    t0: Floats,
+    x0: Floats,
+    upwind: Integers,
+    weights: Floats,
+) -> None:
+    """Redo a node that has no second-order lateral stencil, with central slopes from the row above.
+
+    That happens where the front is level. A one-sided update there misses the spreading altogether.
+    """
+    left, right = node - 1 - rows, node - 1 + rows
+    slope, down = (t0[right] - t0[left]) / (2 * dx), weights[node, 2] + weights[node, 3]
+    if not (accepted[left] and accepted[right] and down > 0 and abs(slope) < slowness / 2):
+        return
+    rise = math.sqrt(slowness * slowness - slope * slope)
+    t0[node] = _origin(t0, node, 2, upwind, weights) + rise / down
+    x0[node] = _origin(x0, node, 2, upwind, weights) - slope * (x0[right] - x0[left]) / (2 * dx * rise * down)
+    upwind[node, 0], upwind[node, 1] = left, right
+    weights[node, 0], weights[node, 1] = 0.5 / dx, -0.5 / dx
 
 
 @kernel

@@ -62,7 +62,6 @@ class Equation:
         logs = np.log(dix.values, dtype=np.float64)
         slopes = np.gradient(logs, dix.across.step, dix.down.step)
         self._log_dix, self._by_x0, self._by_t0 = (Grid(v, dix.across, dix.down) for v in (logs, *slopes))
-        # Central, because the upwind stencil has no lateral slope where a ray runs straight down.
         self.slope_across = csr_array(kron(_slope(across), eye_array(down.count)))
         self.slope_down = csr_array(kron(eye_array(across.count), _slope(down)))
         # The first row has only a first-order stencil, which wants the slowness half a step up.
