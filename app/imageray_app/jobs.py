@@ -20,7 +20,7 @@ from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import BASELINE_SOLVER, SOLVERS
-from imageray.units import Domain, Quantity
+from imageray.units import Domain, Quantity, length_text
 from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
 from imageray_app.opening import FileRequest, LoneImageError, OpenError, Recipe, automatic_type
 from imageray_app.scene import Scene, Sketcher
@@ -100,7 +100,7 @@ def model_from_depth(
     vertical = replace(trial.settings, method=BASELINE_SOLVER)
     dix = build_scene(inputs, vertical, layers, None, None, progress.part(0.8, 0.95))
     text = verdict(trial, found.conversion, dix.conversion, progress.part(0.95, 1))
-    line = LineEntry.first(f"{Path(model.section.name).stem} modelled", found).with_scene(dix)
+    line = LineEntry.first(_trial_name(model.section, recipe), found).with_scene(dix)
     return line, f"{text}\n\n{trial.caustic}".strip()
 
 
@@ -157,6 +157,15 @@ def _depth_model(source: Source[Section | Picks]) -> Source[Section] | None:
     if options and options.usual_domain is Domain.DEPTH:
         raise ImageRayError(f"{section.name} is in time. Give a velocity model in depth.", "domain")
     return None
+
+
+def _trial_name(model: Section, recipe: Recipe) -> str:
+    """Tries on one model differ only in their recipes."""
+    smoothing = (
+        f"smoothed {length_text(recipe.smoothing, model.length_unit)}" if recipe.smoothing else "unsmoothed"
+    )
+    noise = f", noise {recipe.noise:g}%, seed {recipe.seed}" if recipe.noise else ""
+    return f"{Path(model.name).stem}, {smoothing}{noise}"
 
 
 def _prefixed(progress: Progress, prefix: str, fraction: float, text: str) -> None:

@@ -92,7 +92,8 @@ def verdict(trial: Trial, found: Conversion, dix: Conversion, progress: Progress
         )
     share = 100 * np.mean(np.minimum(found.limit.depth / trial.true_model.axis.end, 1))
     scope = (
-        f"Both are judged above the stable limit, over {share:.0f}% of the model. Velocity errors are RMS, "
+        f"Both are judged above the stable limit of {SOLVERS[found.settings.method].title}, over "
+        f"{share:.0f}% of the model; a table of results judges each above its own. Velocity errors are RMS, "
         f"and the distances cover {_USUAL}% of events."
     )
     return "\n\n".join([*sentences, scope])

@@ -89,6 +89,22 @@ def test_opening_a_depth_model_offers_to_model_it(user, depth_model, tmp_path):
     assert user.workspace.shown[0].inputs.true_model.section.values == pytest.approx(depth_model.values)
 
 
+def test_a_modelled_line_survives_in_a_project(user, depth_model, tmp_path):
+    write(tmp_path / "earth.sgy", depth_model)
+    user.drop(tmp_path / "earth.sgy")
+    user.type(user.dialog(DepthModelDialog).noise.edit, 1)
+    user.wait()
+    user.answer("Close")
+    before = user.workspace.shown[0]
+    assert before.name == "earth, smoothed 200 m, noise 1%, seed 1"
+    user.press(Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    user.pick_file(tmp_path / "trial.imageray")
+    user.drop(tmp_path / "trial.imageray")
+    after = user.workspace.shown[0]
+    assert after.key != before.key
+    assert np.array_equal(after.inputs.true_model.section.values, before.inputs.true_model.section.values)
+
+
 def test_a_raw_depth_model_goes_through_the_import_dialog(user, depth_model, tmp_path):
     depth_model.values.tofile(tmp_path / "earth.bin")
     user.click(user.window.welcome.from_depth)

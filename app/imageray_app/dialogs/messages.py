@@ -58,7 +58,9 @@ def offer(parent: QWidget, text: str, further: Answer) -> None:
     """Tell something, with a button for a further step."""
     box = _box(parent, text)
     button = box.addButton(further[0], QMessageBox.ButtonRole.ActionRole)
-    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Close))
+    close = box.addButton("Close", QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(close)
+    box.setEscapeButton(close)
     box.finished.connect(lambda: box.clickedButton() is button and further[1]())
     box.open()
 
