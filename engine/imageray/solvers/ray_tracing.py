@@ -41,6 +41,15 @@ _TUBE = (math.exp(-RUNAWAY), math.exp(RUNAWAY))
 _X, _Z, _ANGLE, _Q, _K = range(5)
 
 
+@dataclass(frozen=True)
+class _Window:
+    """It spans `width` times the wavefront's depth, but no fewer than `least` metres."""
+
+    width: float
+    least: float
+    degree: int
+
+
 @dataclass(frozen=True, eq=False)
 class _Front:
     """The rows of `rays` are x, z, a, Q and k. The window is `width` metres along the wavefront."""
@@ -79,8 +88,13 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     dix = Grid(resample(problem.dix, x0.values), x0, problem.dix.down)
     degree = int(problem.options.get("degree", _DEGREE))
     forced = float(problem.options.get("window_width", 0))
-    widths = [forced * _RUNG, forced] if forced else _safe_widths(problem.pick_error)
-    attempts = [partial(_attempt, problem, dix, width, degree) for width in widths]
+    least = _RAYS_PER_TERM * (degree + 1) * x0.step
+    if forced:
+        # The least width grows too, or a very narrow window would be checked against itself.
+        windows = [_Window(forced * scale, least * scale, degree) for scale in (_RUNG, 1.0)]
+    else:
+        windows = [_Window(width, least, degree) for width in _safe_widths(problem.pick_error)]
+    attempts = [partial(_attempt, problem, dix, window) for window in windows]
     return best_solution(problem, attempts, progress, bool(forced))
 
 
@@ -90,26 +104,26 @@ def _safe_widths(pick_error: float) -> list[float]:
     return safe or [_WIDTHS[0]]
 
 
-def _attempt(problem: Problem, dix: Grid, width: float, degree: int, progress: Progress) -> Candidate:
-    traced = _log_spreading(dix, width, degree, progress.part(0, 0.4))
+def _attempt(problem: Problem, dix: Grid, window: _Window, progress: Progress) -> Candidate:
+    traced = _log_spreading(dix, window, progress.part(0, 0.4))
     candidate = candidate_from(
         problem, resample(traced, problem.dix.across.values), {}, progress.part(0.4, 1)
     )
-    return replace(candidate, chosen={"window_width": width, "degree": degree})
+    return replace(candidate, chosen={"window_width": window.width, "degree": window.degree})
 
 
-def _log_spreading(dix: Grid, width: float, degree: int, progress: Progress) -> Grid:
+def _log_spreading(dix: Grid, window: _Window, progress: Progress) -> Grid:
     """Trace the rays by the midpoint rule, and return ln Q as measured from them."""
     x0, dt = dix.across, dix.down.step
     rows = np.ascontiguousarray(dix.values.T)
-    widths = np.maximum(width * dt * np.cumsum(rows.mean(axis=1)), _RAYS_PER_TERM * (degree + 1) * x0.step)
-    rays = np.zeros((5, x0.count))
+    widths = np.maximum(window.width * dt * np.cumsum(rows.mean(axis=1)), window.least)
+    rays: Floats = np.zeros((5, x0.count))
     rays[_X], rays[_Q] = x0.values, 1
     spreading = np.ones_like(rows)
     for sample in range(1, len(rows)):
         progress(sample / len(rows))
         before, after = rows[sample - 1], rows[sample]
-        front = _Front(rays, float(widths[sample]), degree)
+        front = _Front(rays, float(widths[sample]), window.degree)
         halfway = front.advanced(front.rates(before), dt / 2)
         front = front.advanced(halfway.rates((before + after) / 2), dt)
         # The rays never felt detail in f Q that is finer than the window, so the result must not keep it.
