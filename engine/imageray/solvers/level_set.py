@@ -94,7 +94,9 @@ def solve(problem: Problem, progress: Progress) -> Solution:
     if forced := float(problem.options.get("growth", 0)):
         smoothings = [_Smoothing(forced / _RUNG, _RUNG), _Smoothing(forced)]
     else:
-        smoothings = [_Smoothing(growth) for growth in _GROWTHS]
+        # Past this, the input's own error could grow as large as the velocity.
+        boldest = max(-math.log(problem.pick_error), _GROWTHS[1])
+        smoothings = [_Smoothing(growth) for growth in _GROWTHS if growth <= boldest]
     attempts = [partial(_attempt, problem, medium, smoothing) for smoothing in smoothings]
     return best_solution(problem, attempts, progress, bool(forced))
 

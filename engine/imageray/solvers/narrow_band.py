@@ -36,7 +36,8 @@ class NarrowBand:
 
     @property
     def depth(self) -> Floats:
-        return (self._level - _PAD) * self._cell
+        depth: Floats = (self._level - _PAD) * self._cell
+        return depth
 
     def advance(self, distance: Floats) -> None:
         """Move the front along its normals by a positive `distance` at each column."""
