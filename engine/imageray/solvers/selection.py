@@ -9,14 +9,14 @@ does. So an attempt also stops where it drifts away from the more cautious one b
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from imageray.arrays import Floats
 from imageray.checks import PLAUSIBLE_VELOCITY
-from imageray.dix import stretch_to_depth
+from imageray.dix import stretch_to_depth, without_streaks
 from imageray.easing import fill_from_background
 from imageray.fronts import Fronts
 from imageray.grids import Axis, Grid
@@ -37,6 +37,7 @@ _PATIENCE = 3  # attempts in a row that do not improve before the search ends
 _DRIFT = 0.01  # the change in velocity between attempts that means instability, if it also exceeds:
 _DRIFT_IN_PICK_ERRORS = 3.0
 _DRIFT_IN_SPREADING = 0.12  # this share of ln Q, which is the correction being made
+_STREAK = 1.2  # times the most that `without_streaks` allows
 _EARLY = 0.9  # of the record: a stop before this deserves a warning
 
 
@@ -89,7 +90,16 @@ def best_solution(
             break
     if best is None:
         raise ValueError("there must be at least one attempt")
-    return _solution(problem, best, progress.part(1 - share, 1))
+    solution = _solution(problem, best, progress.part(1 - share, 1))
+    return replace(solution, stops=(*solution.stops, _at_streaks(problem)))
+
+
+def _at_streaks(problem: Problem) -> Stop:
+    """A narrow, very fast streak in the Dix velocity means converging rays, even if damping hid them."""
+    dix = problem.dix
+    streak = dix.values > _STREAK * without_streaks(dix).values
+    rays = streak.any(axis=1)
+    return Stop(dix.across.values[rays], dix.down.values[streak[rays].argmax(axis=1)], Reason.CONVERGING)
 
 
 def _improves(verdict: _Verdict, other: _Verdict | None) -> bool:

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import earths
+from imageray import pipeline
 from imageray.grids import Axis, Grid
 from imageray.observed import observe
 from imageray.placement import place
@@ -76,3 +79,9 @@ def test_holes_and_impossible_values_are_filled(problem):
     filled = choose(problem, broken).model.sampled(ACROSS.values, DOWN.values)
     assert filled[:, :90] == pytest.approx(TRUTH[:, :90], rel=1e-3)
     assert 2000 < filled[:, 90:].min() < filled.max() < 3500
+
+
+def test_a_caustic_that_damping_hides_still_limits_the_result():
+    section = earths.migration_section(earths.slow_lens, 1.5)
+    picks = earths.picks_of(replace(section, values=section.values.clip(max=6000)), 5, noise=0.01)
+    assert pipeline.run(picks, Settings("lax-friedrichs")).limit.at(4000) < 2200  # where the rays cross
