@@ -91,7 +91,8 @@ def best_solution(
     if best is None:
         raise ValueError("there must be at least one attempt")
     solution = _solution(problem, best, progress.part(1 - share, 1))
-    return replace(solution, stops=(*solution.stops, _at_streaks(problem)))
+    streaks = _at_streaks(problem)
+    return replace(solution, stops=(*solution.stops, streaks)) if len(streaks.x0) else solution
 
 
 def _at_streaks(problem: Problem) -> Stop:
