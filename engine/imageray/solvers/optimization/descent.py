@@ -14,7 +14,7 @@ from imageray.solvers.optimization.residual import Equation, Residual
 from imageray.solvers.optimization.smoothing import Smoothing
 
 _OUTLIER = 0.1  # larger residuals, as where rays cross, count only by their logarithm
-_ITERATIONS = 40
+_ITERATIONS = 200  # the ends of the line and the bottom, which the preconditioner misjudges, need this many
 _SOLVED = 1e-4  # the fall in the squared gradient that ends conjugate gradients
 _LARGEST_CHANGE = 0.3  # in ln v, in one step
 _HALVINGS = 5

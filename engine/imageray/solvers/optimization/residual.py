@@ -39,7 +39,8 @@ class Residual:
         """The change in the residual for a small `change` in ln v."""
         arrivals, equation = self.arrivals, self.equation
         by_across, by_down, by_x0, by_t0 = self.gains
-        t0 = arrivals.carry_down(-self.squared_slowness * (equation.marched @ change))
+        marched: Floats = equation.marched @ change
+        t0 = arrivals.carry_down(-self.squared_slowness * marched)
         x0 = arrivals.carry_down(-(arrivals.across_rays @ t0))
         spreading = by_across * (equation.slope_across @ x0) + by_down * (equation.slope_down @ x0)
         result: Floats = spreading + by_x0 * x0 + by_t0 * t0 + self.live * change
@@ -66,7 +67,7 @@ class Equation:
         self.slope_down = csr_array(kron(eye_array(across.count), _slope(down)))
         # The first row has only a first-order stencil, which wants the slowness half a step up.
         lifted = np.where(np.tile(np.arange(down.count), across.count) == 1, 0.5, 0.0)
-        self.marched = csr_array(diags_array([1 - lifted, lifted[1:]], offsets=[0, -1]))
+        self.marched = csr_array(diags_array(1 - lifted) + diags_array(lifted[1:], offsets=-1))
 
     def residual(self, log_velocity: Floats) -> Residual:
         slowness = np.exp(-(self.marched @ log_velocity))

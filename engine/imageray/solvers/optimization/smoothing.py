@@ -40,7 +40,11 @@ class Smoothing:
             nodes * wide**2 * eye_array(rows),
         )
         lateral = eye_array(columns), *(_squared(s, columns) for s in (FIRST_DIFFERENCE, SECOND_DIFFERENCE))
-        self.roughness = csr_array(sum(kron(*pair) for pair in zip(lateral, self._penalties, strict=True)))
+        vertical, mixed, level = (
+            kron(csr_array(across), csr_array(down), "csr")
+            for across, down in zip(lateral, self._penalties, strict=True)
+        )
+        self.roughness = vertical + mixed + level
 
     def model(self, coefficients: Floats) -> VelocityModel:
         return VelocityModel(coefficients.reshape(self._shape), *self._knots)
@@ -59,7 +63,7 @@ class Smoothing:
         return coefficients.ravel()
 
     def preconditioner(self, velocity: Floats, weights: Floats) -> Callable[[Floats], Floats]:
-        """A smoother that inverts the normal equations of a layered earth, one lateral wavenumber K at a time.
+        """A smoother that inverts a layered earth's normal equations, for each lateral wavenumber K.
 
         There a change u in ln v changes the residual by u + v_z s - K^2 int(v s dz), with s = int(u / v dz).
         `velocity` and the residual's `weights` are profiles in depth.
