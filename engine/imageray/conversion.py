@@ -31,8 +31,25 @@ from imageray.units import METRES_PER, Domain, Quantity, length_text
 MOST_DEPTH_SAMPLES = 32_767
 MOST_VALUES = 1_000_000_000
 _ROUND_STEPS = {"m": (10, 5, 2, 1, 0.5, 0.2, 0.1), "ft": (25, 20, 10, 5, 2, 1, 0.5)}
-_CROSSED_SPREADING = 0.2  # past this, a modelled migration velocity means nothing
+CROSSED_SPREADING = 0.2  # past this, a modelled migration velocity means nothing
 _CHUNK, _OVERLAP = 2000, 5000.0  # traces eased at a time, and the metres they share with their neighbours
+
+
+def output_axis(settings: Settings, length_unit: str, input_depth: float, traces: int) -> Axis:
+    """The output axis. By default it has round numbers and reaches the end of the input."""
+    unit = METRES_PER[length_unit]
+    deepest = settings.zmax or input_depth
+    steps = [step * unit for step in _ROUND_STEPS[length_unit]]
+    step = settings.dz or next((step for step in steps if deepest / step >= 100), steps[-1])
+    intervals = deepest / step if settings.zmax else 10 * math.ceil(deepest / step / 10)
+    if intervals >= MOST_DEPTH_SAMPLES or intervals * traces > MOST_VALUES:
+        raise ImageRayError(
+            f"A depth step of {step / unit:g} {length_unit} down to "
+            f"{length_text(deepest, length_unit)} makes {intervals + 1:,.0f} samples a trace, "
+            "which is too many. Use a larger step or a smaller depth.",
+            "dz",
+        )
+    return Axis(0.0, float(step), max(math.ceil(intervals - 1e-6), 1) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,20 +107,7 @@ class Conversion:
 
     @cached_property
     def depth(self) -> Axis:
-        """The output axis. By default it has round numbers and reaches the end of the input."""
-        unit = METRES_PER[self.length_unit]
-        deepest = self.settings.zmax or self._input_depth
-        steps = [step * unit for step in _ROUND_STEPS[self.length_unit]]
-        step = self.settings.dz or next((step for step in steps if deepest / step >= 100), steps[-1])
-        intervals = deepest / step if self.settings.zmax else 10 * math.ceil(deepest / step / 10)
-        if intervals >= MOST_DEPTH_SAMPLES or intervals * len(self.line) > MOST_VALUES:
-            raise ImageRayError(
-                f"A depth step of {step / unit:g} {self.length_unit} down to "
-                f"{length_text(deepest, self.length_unit)} makes {intervals + 1:,.0f} samples a trace, "
-                "which is too many. Use a larger step or a smaller depth.",
-                "dz",
-            )
-        return Axis(0.0, float(step), max(math.ceil(intervals - 1e-6), 1) + 1)
+        return output_axis(self.settings, self.length_unit, self._input_depth, len(self.line))
 
     @cached_property
     def limit(self) -> Limit:
@@ -151,7 +155,7 @@ class Conversion:
     def misfit(self) -> Floats:
         """Modelled over input migration velocity, less 1, at each observed sample; NaN after rays cross."""
         observed, rays = self.solved.problem.observed, self.modelled
-        crossed = np.logical_or.accumulate(rays.spreading < _CROSSED_SPREADING, axis=1)
+        crossed = np.logical_or.accumulate(rays.spreading < CROSSED_SPREADING, axis=1)
         modelled = self._at_observed(rays, np.where(crossed, np.nan, rays.migration_velocity))
         return modelled / observed.velocity - 1
 

@@ -31,23 +31,37 @@ _STREAK_REACH, _STREAK_RATIO = 3000.0, 1.2
 
 def invert_dix(observed: Observed, pick_error: float, progress: Progress = SILENT) -> Grid:
     """The Dix velocity on the working grid. `pick_error` is a fraction."""
-    down = observed.down
-    cells = np.empty((len(observed.distance), down.count - 1))
+    across = observed.across
+    logs = invert_locations(observed.time, observed.velocity, observed.down, pick_error, progress)
+    logs = interpolate_along(logs, 0, observed.distance, across.values)
+    logs = smooth(logs, 0, lateral_wavelength(pick_error) / across.step)
+    return Grid(bounded_dix(logs, observed.velocity), across, observed.down)
+
+
+def invert_locations(
+    time: Floats, velocity: Floats, down: Axis, pick_error: float, progress: Progress
+) -> Floats:
+    """ln f at the times `down`, for each location on its own."""
+    cells = np.empty((len(time), down.count - 1))
 
     def invert(first: int, stop: int) -> None:
         rows = slice(first, stop)
-        _invert(observed.time[rows], observed.velocity[rows], pick_error, down.step, cells[rows])
+        _invert(time[rows], velocity[rows], pick_error, down.step, cells[rows])
 
     in_chunks(invert, len(cells), 64, progress)
     padded = np.pad(cells, ((0, 0), (1, 1)), "reflect", reflect_type="odd")
-    logs = interpolate_along(
-        (padded[:, 1:] + padded[:, :-1]) / 2, 0, observed.distance, observed.across.values
-    )
-    wavelength = _LATERAL_WAVELENGTH * math.sqrt(100 * pick_error)
-    velocity = np.exp(smooth(logs, 0, wavelength / observed.across.step))
-    slowest = max(0.5 * float(np.nanmin(observed.velocity)), PLAUSIBLE_VELOCITY[0])
-    fastest = max(_FASTEST, float(np.nanmax(observed.velocity)))
-    return Grid(velocity.clip(slowest, fastest), observed.across, down)
+    logs: Floats = (padded[:, 1:] + padded[:, :-1]) / 2
+    return logs
+
+
+def lateral_wavelength(pick_error: float) -> float:
+    return _LATERAL_WAVELENGTH * math.sqrt(100 * pick_error)
+
+
+def bounded_dix(logs: Floats, migration_velocity: Floats) -> Floats:
+    slowest = max(0.5 * float(np.nanmin(migration_velocity)), PLAUSIBLE_VELOCITY[0])
+    velocity: Floats = np.exp(logs).clip(slowest, max(_FASTEST, float(np.nanmax(migration_velocity))))
+    return velocity
 
 
 def falling_moveout_warnings(observed: Observed, line: Line) -> tuple[str, ...]:

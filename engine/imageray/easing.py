@@ -7,8 +7,8 @@ from imageray.grids import Axis, Grid
 from imageray.kernels import kernel
 from imageray.models import VelocityModel
 
-_FADE_DEPTH = 500.0  # metres over which the difference from the background falls by e
-_SPREAD = 1200.0  # square metres of sideways diffusion for each metre of depth
+FADE_DEPTH = 500.0  # metres over which the difference from the background falls by e
+SPREAD = 1200.0  # square metres of sideways diffusion for each metre of depth
 
 
 def fill_from_background(velocity: Grid, background: VelocityModel) -> Grid:
@@ -24,18 +24,23 @@ def cut_off(
 ) -> Floats:
     """The velocity at rising `across`, with `below` ("dix", "hold" or "null") under the depths `limit`."""
     logs = model.log_sampled(across, down.values)
-    last = np.minimum(limit / down.step + 1e-6, down.count - 1).astype(np.intp)[:, None]
-    untrusted = np.arange(down.count) > last
-    np.copyto(logs, np.take_along_axis(logs, last, axis=1) if below == "hold" else np.nan, where=untrusted)
-    if below == "dix" and untrusted.any():
+    hold_or_null(logs, down, limit, below == "hold")
+    if below == "dix" and np.isnan(logs[:, -1]).any():
         logs = _eased(logs, background.log_sampled(across, down.values), across, down)
     return np.exp(logs, out=logs)
 
 
+def hold_or_null(values: Floats, down: Axis, limit: Floats, hold: bool) -> None:
+    """Overwrite each trace under its `limit`, with its last value above that or with NaN."""
+    last = np.minimum(limit / down.step + 1e-6, down.count - 1).astype(np.intp)[:, None]
+    below = np.take_along_axis(values, last, axis=1) if hold else np.nan
+    np.copyto(values, below, where=np.arange(down.count) > last)
+
+
 def _eased(logs: Floats, reference: Floats, across: Floats, down: Axis) -> Floats:
     logs -= reference
-    coupling = _SPREAD * down.step / np.diff(across) ** 2
-    _fade(np.ascontiguousarray(coupling), float(np.exp(-down.step / _FADE_DEPTH)), logs)
+    coupling = SPREAD * down.step / np.diff(across) ** 2
+    _fade(np.ascontiguousarray(coupling), float(np.exp(-down.step / FADE_DEPTH)), logs)
     logs += reference
     return logs
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
+from imageray.errors import ImageRayError
 from imageray.fronts import Fronts
 from imageray.grids import Grid
 from imageray.lines import Line
@@ -18,18 +19,22 @@ from imageray.units import length_text
 
 CONVERGED_SPREADING = 0.4  # a ray tube this narrow is close to a caustic
 _MOST_UNCERTAINTY = 0.1  # of ln v
-_CONE_SLOPE = 1.0  # metres down for each metre aside, below a place of trouble
-_COVERAGE_SLACK = 100.0  # metres past the last ray that still count as covered
+CONE_SLOPE = 1.0  # metres down for each metre aside, below a place of trouble
+COVERAGE_SLACK = 100.0  # metres past the last ray that still count as covered
 
 _PHRASES = {
     Reason.CHOSEN: "set by hand",
     Reason.END_OF_INPUT: "the input velocities end",
-    Reason.NO_RAYS: "no rays from the line reach deeper",
+    Reason.NO_RAYS: "no rays from the input reach deeper",
     Reason.CONVERGING: "rays converge",
     Reason.UNSTABLE: "the solver goes unstable",
     Reason.UNEXPLAINED: "the model stops explaining the input",
     Reason.UNCERTAIN: "the velocity becomes too uncertain",
 }
+
+
+def phrase_of(reason: int) -> str:
+    return _PHRASES[Reason(reason)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +54,15 @@ class Limit:
         if choice == "auto":
             return self
         if isinstance(choice, tuple):
+            if len(choice[0]) != 2:
+                raise ImageRayError("The nodes of a line's limit need a distance and a depth.", "limit")
             depth = np.interp(self.distance, *np.transpose(choice))
         else:
             depth = np.full(len(self.distance), bottom if isinstance(choice, str) else float(choice))
         return Limit(self.distance, depth, np.full(len(depth), Reason.CHOSEN, np.int8))
 
     def phrase(self, trace: int) -> str:
-        return _PHRASES[Reason(self.reason[trace])]
+        return phrase_of(self.reason[trace])
 
     def describe(self, line: Line, length_unit: str) -> tuple[str, ...]:
         """A sentence for each reason, the one that covers most traces first."""
@@ -137,7 +144,7 @@ def _coverage(observed: Observed, rays: Rays, distance: Floats) -> dict[Reason, 
     columns = np.linspace(distance[0], distance[-1], min(len(distance), rays.x0.count))
     fronts = Fronts.cut(rays, columns)
     slack = max(
-        _COVERAGE_SLACK, float(np.median(np.diff(observed.distance))) if len(observed.distance) > 1 else 0
+        COVERAGE_SLACK, float(np.median(np.diff(observed.distance))) if len(observed.distance) > 1 else 0
     )
     from_line = (fronts.x0 >= observed.distance[0] - slack) & (fronts.x0 <= observed.distance[-1] + slack)
     left = np.logical_or.accumulate(~from_line, axis=1)
@@ -157,24 +164,34 @@ def _coverage(observed: Observed, rays: Rays, distance: Floats) -> dict[Reason, 
 
 
 def _certain_to(uncertainty: Grid, distance: Floats) -> Floats:
+    depth = np.interp(distance, uncertainty.across.values, certain_depths(uncertainty))
+    return np.where(depth < uncertainty.down.end, depth, np.inf)
+
+
+def certain_depths(uncertainty: Grid) -> Floats:
     """The depth below which the velocity stays too uncertain. A doubtful stretch above it does not count."""
     values, down = uncertainty.values, uncertainty.down
     certain = values < _MOST_UNCERTAINTY
     last = np.where(certain.any(axis=1), down.count - 1 - certain[:, ::-1].argmax(axis=1), 0)
     columns = np.arange(len(values))
     above, below = values[columns, last], values[columns, np.minimum(last + 1, down.count - 1)]
-    depth = down.step * (last + ((_MOST_UNCERTAINTY - above) / np.maximum(below - above, 1e-9)).clip(0, 1))
-    depth = np.interp(distance, uncertainty.across.values, depth)
-    return np.where(depth < down.end, depth, np.inf)
+    depth: Floats = down.step * (
+        last + ((_MOST_UNCERTAINTY - above) / np.maximum(below - above, 1e-9)).clip(0, 1)
+    )
+    return depth
 
 
 def _cones(points: Floats, distance: Floats) -> Floats:
     """The top of the union of the cones that hang from (x, z) points."""
     depth = np.full(len(distance), np.inf)
     nearest = np.rint(np.interp(points[:, 0], distance, np.arange(len(distance)))).astype(np.intp)
-    np.minimum.at(depth, nearest, points[:, 1] + _CONE_SLOPE * np.abs(points[:, 0] - distance[nearest]))
-    ramp = _CONE_SLOPE * distance
-    from_left = np.minimum.accumulate(depth - ramp) + ramp
-    from_right = np.minimum.accumulate((depth + ramp)[::-1])[::-1] - ramp
-    top: Floats = np.minimum(from_left, from_right)
-    return top
+    np.minimum.at(depth, nearest, points[:, 1] + CONE_SLOPE * np.abs(points[:, 0] - distance[nearest]))
+    return spread_cones(depth, CONE_SLOPE * distance)
+
+
+def spread_cones(tops: Floats, ramp: Floats) -> Floats:
+    """The least, at each place along the last axis, of every top plus the change in `ramp` from it."""
+    from_left = np.minimum.accumulate(tops - ramp, axis=-1) + ramp
+    from_right = np.minimum.accumulate((tops + ramp)[..., ::-1], axis=-1)[..., ::-1] - ramp
+    least: Floats = np.minimum(from_left, from_right)
+    return least

@@ -1,6 +1,7 @@
 """Moving a time image to depth, with an interpolator that does not alias."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _TABLE_DENSITY = 2048
 _WIDEST = 64.0
 
 
+@cache
 def _windowed_sinc() -> Floats:
     offsets = np.arange(_HALF_WIDTH * _TABLE_DENSITY + 2) / _TABLE_DENSITY
     window = np.i0(6.0 * np.sqrt((1 - (offsets / _HALF_WIDTH) ** 2).clip(0))) / np.i0(6.0)
@@ -42,6 +44,55 @@ def map_to_depth(
     return mapped
 
 
+def resample_block(block: Floats, row: Floats, column: Floats, sample: Floats, mapped: Floats) -> None:
+    """Fill `mapped[trace, depth]` from fractional indices into a 3D block: cubic sideways, sinc in time."""
+    _resample_block(block, row, column, sample, _windowed_sinc(), mapped)
+
+
+@kernel
+def _resample_block(
+    block: Floats, row: Floats, column: Floats, sample: Floats, table: Floats, mapped: Floats
+) -> None:
+    rows, columns, samples = block.shape
+    down = np.empty(2 * int(_WIDEST) * _HALF_WIDTH + 2, np.float32)
+    for i in range(len(mapped)):
+        for k in range(mapped.shape[1]):
+            a, b = row[i, k], column[i, k]
+            if not (
+                -0.5 <= a <= rows - 0.5
+                and -0.5 <= b <= columns - 0.5
+                and -0.5 <= sample[i, k] <= samples - 0.5
+            ):
+                continue
+            first, taps = _weights(sample[i, k], _width(sample, i, k), samples, table, down)
+            near_a, near_b, total = math.floor(a), math.floor(b), 0.0
+            along_a, along_b = _cubic(a - near_a), _cubic(b - near_b)
+            for m in range(4):
+                for n in range(4):
+                    at_a, at_b = (
+                        min(max(near_a + m - 1, 0), rows - 1),
+                        min(max(near_b + n - 1, 0), columns - 1),
+                    )
+                    trace, along = block[at_a, at_b, first:], np.float32(0)
+                    for tap in range(taps):
+                        along += down[tap] * trace[tap]
+                    total += along_a[m] * along_b[n] * along
+            mapped[i, k] = total
+
+
+@inline
+def _cubic(t: float) -> tuple[float, float, float, float]:
+    s = 1 - t
+    return -t * s * s / 2, s * (1 + t - 1.5 * t * t), t * (1 + s - 1.5 * s * s), -s * t * t / 2
+
+
+@inline
+def _width(sample: Floats, i: int, k: int) -> float:
+    """A depth step that spans several samples needs a lower cut-off, so a wider filter."""
+    stride = abs(sample[i, k] - sample[i, k - 1 if k else min(1, sample.shape[1] - 1)])
+    return min(stride, _WIDEST) if stride > 1 else 1.0
+
+
 @kernel
 def _resample(image: Floats, trace: Floats, sample: Floats, table: Floats, mapped: Floats) -> None:
     traces, samples = image.shape
@@ -51,11 +102,8 @@ def _resample(image: Floats, trace: Floats, sample: Floats, table: Floats, mappe
         for k in range(mapped.shape[1]):
             if not (-0.5 <= trace[i, k] <= traces - 0.5 and -0.5 <= sample[i, k] <= samples - 0.5):
                 continue
-            # A depth step that spans several samples needs a lower cut-off, so a wider filter.
-            stride = abs(sample[i, k] - sample[i, k - 1 if k else min(1, mapped.shape[1] - 1)])
-            width = min(stride, _WIDEST) if stride > 1 else 1.0
             first_trace, trace_taps = _weights(trace[i, k], 1.0, traces, table, across)
-            first_sample, sample_taps = _weights(sample[i, k], width, samples, table, down)
+            first_sample, sample_taps = _weights(sample[i, k], _width(sample, i, k), samples, table, down)
             total = np.float32(0)
             for a in range(trace_taps):
                 row, along = image[first_trace + a, first_sample:], np.float32(0)

@@ -1,9 +1,11 @@
 """The fans of rays that a conversion works with."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from imageray.arrays import Floats
 from imageray.grids import Axis
 from imageray.models import MARGIN, VelocityModel
 from imageray.observed import Observed
@@ -35,15 +37,32 @@ def trace_fan(
 
 def _vertical_rays(model: VelocityModel, x0: Axis, time: Axis) -> Rays:
     fastest = float(np.exp(model.coefficients.max()))
+    z, velocity, migration = vertical_fields(
+        lambda rays, down: model.sampled(x0.values[rays], down), x0.count, fastest, time
+    )
+    spreading = np.ones(z.shape, np.float32)
+    return Rays(
+        x0, time, spreading * x0.values[:, None].astype(np.float32), z, spreading, velocity, migration
+    )
+
+
+def vertical_fields(
+    columns: Callable[[slice, Floats], Floats], count: int, fastest: float, time: Axis
+) -> Floats:
+    """Depth, velocity and migration velocity down `count` vertical rays, whose velocity `columns` gives."""
     down = Axis.spanning(0, fastest * time.end, np.inf, at_least=4 * time.count)
     depths, times = down.values, time.values
-    x, z, spreading, velocity, migration = np.ones((5, x0.count, time.count), np.float32)
-    x *= x0.values[:, None]
-    for start in range(0, x0.count, 256):
-        for ray, column in enumerate(model.sampled(x0.values[start : start + 256], depths), start):
-            mean = (column[1:] + column[:-1]) / 2
-            arrival = np.append(0, np.cumsum(down.step / mean))
+    z, velocity, migration = fields = np.empty((3, count, time.count), np.float32)
+    for start in range(0, count, 256):
+        block = columns(slice(start, start + 256), depths)
+        mean = (block[:, 1:] + block[:, :-1]) / 2
+        arrivals, moveouts = (
+            np.pad(np.cumsum(down.step * m, axis=1), ((0, 0), (1, 0))) for m in (1 / mean, mean)
+        )
+        for ray, (column, arrival, moveout) in enumerate(zip(block, arrivals, moveouts, strict=True), start):
             z[ray], velocity[ray] = np.interp(times, arrival, depths), np.interp(times, arrival, column)
-            moveout = np.interp(times[1:], arrival, np.append(0, np.cumsum(down.step * mean)))
-            migration[ray] = np.append(column[0], np.sqrt(moveout / times[1:]))
-    return Rays(x0, time, x, z, spreading, velocity, migration)
+            migration[ray, 0], migration[ray, 1:] = (
+                column[0],
+                np.sqrt(np.interp(times[1:], arrival, moveout) / times[1:]),
+            )
+    return fields

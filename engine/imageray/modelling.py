@@ -54,27 +54,33 @@ def model_migration_velocity(
     model = model_of(section)
     if tmax is None:
         tmax = time_to_base(section)
-    if not (0 < dt <= tmax < min(dt * _MOST_SAMPLES, 60)):
-        raise ImageRayError(
-            f"The sample interval and the last time must be above zero and give 2 to {_MOST_SAMPLES:,} "
-            "samples, within 120 s.",
-            "dt",
-        )
-    time = Axis(0.0, dt, math.floor(tmax / dt + 1e-6) + 1)
-    substeps = math.ceil(dt / _LONGEST_STEP - 1e-6)
+    time, fine = time_axes(dt, tmax, _LONGEST_STEP)
     distance = section.line.along
     x0 = Axis.spanning(0, distance[-1], math.inf, at_least=len(distance))
-    fine = Axis(0.0, dt / substeps, (time.count - 1) * substeps + 1)
     rays = trace_rays(model, x0, fine, progress.part(0, 1, "Tracing image rays"))
     return replace(
         section,
-        values=interpolate_along(rays.migration_velocity[:, ::substeps], 0, x0.values, distance),
+        values=interpolate_along(
+            rays.migration_velocity[:, :: round(dt / fine.step)], 0, x0.values, distance
+        ),
         axis=time,
         domain=Domain.TIME,
         title="Migration velocity",
         warnings=section.warnings + _warnings(section, rays),
         notes=("Method: forward modelling along image rays",),
     )
+
+
+def time_axes(dt: float, tmax: float, longest_step: float) -> tuple[Axis, Axis]:
+    """The output's times, and the same range in whole parts of `dt` short enough to trace in."""
+    if not (0 < dt <= tmax < min(dt * _MOST_SAMPLES, 60)):
+        raise ImageRayError(
+            f"The sample interval and the last time must be above zero and give 2 to {_MOST_SAMPLES:,} "
+            "samples, within 120 s.",
+            "dt",
+        )
+    steps, parts = math.floor(tmax / dt + 1e-6), math.ceil(dt / longest_step - 1e-6)
+    return Axis(0.0, dt, steps + 1), Axis(0.0, dt / parts, steps * parts + 1)
 
 
 def _warnings(section: Section, rays: Rays) -> tuple[str, ...]:

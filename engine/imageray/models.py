@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,13 +28,13 @@ class VelocityModel:
     @classmethod
     def from_grid(cls, velocity: Grid, across_step: float = 0, down_step: float = 0) -> VelocityModel:
         """The closest model with knots at least these steps apart, continued past the sides and bottom."""
-        logs, across = _extended(np.log(velocity.values, dtype=np.float64), velocity.across, both_ends=True)
-        logs_down, down = _extended(logs.T, velocity.down, both_ends=False)
-        knots_across = Axis.spanning(across.start, across.end, max(across_step, across.step))
-        knots_down = Axis.spanning(down.start, down.end, max(down_step, down.step))
-        columns = Basis.at(knots_down, down.values).fit(logs_down.T, axis=1)
-        coefficients = Basis.at(knots_across, across.values).fit(columns, axis=0)
-        return cls(np.ascontiguousarray(coefficients), knots_across, knots_down)
+        logs = np.log(velocity.values, dtype=np.float64)
+        coefficients, knots = spline_through(logs, (velocity.across, velocity.down), (across_step, down_step))
+        return cls(coefficients, *knots)
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        return self.across, self.down
 
     def log_sampled(self, across: Floats, down: Floats) -> Floats:
         """ln v at every pair of `across` and `down`."""
@@ -47,8 +48,19 @@ class VelocityModel:
         return np.exp(logs, out=logs)
 
 
-def _extended(logs: Floats, axis: Axis, both_ends: bool) -> tuple[Floats, Axis]:
-    """Add margins to axis 0 in which each edge's trend goes on and levels off."""
+def spline_through(logs: Floats, axes: Sequence[Axis], steps: Sequence[float]) -> tuple[Floats, list[Axis]]:
+    """The coefficients and knots of the closest spline, with margins. The last axis is depth."""
+    knots = []
+    for index in reversed(range(len(axes))):
+        logs, wider = extended(logs, axes[index], index, both_ends=index < len(axes) - 1)
+        knots.append(wider.stepped(max(steps[index], wider.step)))
+        logs = Basis.at(knots[-1], wider.values).fit(logs, index)
+    return np.ascontiguousarray(logs), knots[::-1]
+
+
+def extended(logs: Floats, axis: Axis, index: int, both_ends: bool = True) -> tuple[Floats, Axis]:
+    """Add margins along axis `index` in which each edge's trend goes on and levels off."""
+    logs = np.moveaxis(logs, index, 0)
     added = min(math.ceil(MARGIN / axis.step), axis.count)
     base = min(max(math.ceil(_TREND_BASE / axis.step), 2), axis.count - 1)
     inward, outward = -np.arange(1.0, base + 1), np.arange(1.0, added + 1)
@@ -58,10 +70,10 @@ def _extended(logs: Floats, axis: Axis, both_ends: bool) -> tuple[Floats, Axis]:
     shapes = np.column_stack([outward, reach * (outward + reach * np.expm1(-outward / reach))])
 
     def margin(rows: Floats) -> Floats:
-        trend = shapes @ (to_trend @ (rows[::-1][1 : base + 1] - rows[-1]))
+        trend = np.einsum("ab,b...->a...", shapes @ to_trend, rows[::-1][1 : base + 1] - rows[-1])
         continued: Floats = rows[-1] + _TREND_CAP * np.tanh(trend / _TREND_CAP)
         return continued
 
     before = margin(logs[::-1])[::-1] if both_ends else logs[:0]
     joined = np.concatenate([before, logs, margin(logs)])
-    return joined, Axis(axis.start - len(before) * axis.step, axis.step, len(joined))
+    return np.moveaxis(joined, 0, index), Axis(axis.start - len(before) * axis.step, axis.step, len(joined))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,9 +47,8 @@ class Observed:
 
 def observe(source: Section | Picks, placement: Placement, settings: Settings) -> Observed:
     """The input on the output line. A grid is thinned to the detail that its pick error can support."""
-    detail = min(max(settings.pick_error**0.5, 0.25), 1.0)
     end = source.axis.end if isinstance(source, Section) else float(source.time[source.enabled].max())
-    down = Axis.spanning(0, end, max(min(0.008 * max(detail, 0.5), end / 100), end / _MOST_SAMPLES))
+    detail, down = _detail(settings), working_time_axis(end, settings)
     positions = placement.positions
     first, last = min(positions.min(), 0.0), max(positions.max(), placement.line.along[-1])
     last = last if last > first else first + _LONE_TRACE_WIDTH
@@ -58,8 +58,7 @@ def observe(source: Section | Picks, placement: Placement, settings: Settings) -
     spacing = float(np.median(np.diff(positions)))
     step = max(step, spacing / 8)
     traces, times = _thinned(len(positions), step / spacing), source.axis.values
-    samples = _thinned(source.axis.count, down.step / source.axis.step)
-    samples = samples[times[samples] >= 0]
+    samples = thinned_samples(source.axis, down)
     values: Floats = source.values[traces].astype(np.float64)
     if settings.velocity_type == "dix":
         values = migration_from_dix(values, times)
@@ -67,7 +66,21 @@ def observe(source: Section | Picks, placement: Placement, settings: Settings) -
     return Observed(positions[traces], time, velocity, Axis.spanning(first, last, step), down)
 
 
-def _from_picks(picks: Picks, positions: Floats, across: Axis, down: Axis, settings: Settings) -> Observed:
+def working_time_axis(end: float, settings: Settings) -> Axis:
+    return Axis.spanning(
+        0, end, max(min(0.008 * max(_detail(settings), 0.5), end / 100), end / _MOST_SAMPLES)
+    )
+
+
+def thinned_samples(axis: Axis, down: Axis) -> Integers:
+    """The samples of `axis`, from time 0 on, that the working axis `down` can use."""
+    samples = _thinned(axis.count, down.step / axis.step)
+    kept: Integers = samples[axis.values[samples] >= 0]
+    return kept
+
+
+def pick_functions(picks: Picks, settings: Settings) -> tuple[Integers, Integers, Floats, Floats]:
+    """`Picks.by_location`, and the times and migration velocities of its table, padded with NaN."""
     if picks.velocity_type == "dix" and settings.velocity_type != "dix":
         raise ImageRayError(
             f"{picks.name or 'The input'} is headed as interval velocity, not RMS. Set the velocity type to "
@@ -75,14 +88,22 @@ def _from_picks(picks: Picks, positions: Floats, across: Axis, down: Axis, setti
             "velocity_type",
         )
     locations, table = picks.by_location()
-    order = np.argsort(positions[locations])
-    table = table[order]
     time, velocity = (np.where(table >= 0, values[table], np.nan) for values in (picks.time, picks.velocity))
     if settings.velocity_type == "dix":
         # A picked interval velocity belongs to the interval that ends at its time.
         moveout = np.cumsum(velocity**2 * np.diff(time, axis=1, prepend=0), axis=1)
         velocity = np.sqrt(np.divide(moveout, time, out=velocity**2, where=time > 0))
-    return Observed(positions[locations][order], time, velocity, across, down, table)
+    return locations, table, time, velocity
+
+
+def _detail(settings: Settings) -> float:
+    return min(max(math.sqrt(settings.pick_error), 0.25), 1.0)
+
+
+def _from_picks(picks: Picks, positions: Floats, across: Axis, down: Axis, settings: Settings) -> Observed:
+    locations, table, time, velocity = pick_functions(picks, settings)
+    order = np.argsort(positions[locations])
+    return Observed(positions[locations][order], time[order], velocity[order], across, down, table[order])
 
 
 def migration_from_dix(dix: Floats, time: Floats) -> Floats:

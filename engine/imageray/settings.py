@@ -11,7 +11,7 @@ from imageray.errors import ImageRayError
 from imageray.parameters import Value
 from imageray.solvers import DEFAULT_SOLVER, SOLVERS
 
-Nodes = tuple[tuple[float, float], ...]
+Nodes = tuple[tuple[float, ...], ...]
 LimitChoice = str | float | Nodes
 
 VELOCITY_TYPES = {"rms": "Migration (RMS) velocity", "dix": "Dix interval velocity"}
@@ -25,7 +25,7 @@ class Settings:
     """Lengths are in metres, and None means automatic.
 
     `pick_error` is in percent. `limit` is "auto", "none", one depth, or (distance, depth) nodes in order
-    of distance. `options` holds the solver's own parameters, by name.
+    of distance; on a survey, (a, b, depth) nodes. `options` holds the solver's own parameters, by name.
     """
 
     method: str = DEFAULT_SOLVER
@@ -84,8 +84,10 @@ def _check_limit(limit: LimitChoice) -> None:
     if isinstance(limit, str):
         valid = limit in ("auto", "none")
     elif isinstance(limit, tuple):
-        finite = all(math.isfinite(distance) and 0 <= depth < math.inf for distance, depth in limit)
-        valid = bool(limit) and finite and all(left[0] < right[0] for left, right in pairwise(limit))
+        finite = all(all(map(math.isfinite, node)) and node[-1] >= 0 for node in limit if node)
+        sizes, places = {len(node) for node in limit}, [node[:-1] for node in limit]
+        in_order = all(left < right for left, right in pairwise(places))
+        valid = finite and ((sizes == {2} and in_order) or (sizes == {3} and len(set(places)) == len(limit)))
     else:
         valid = 0 <= limit < math.inf
     if not valid:

@@ -27,6 +27,7 @@ class Solver:
     parameters: tuple[Parameter, ...] = ()
     states_uncertainty: bool = False
     published: bool = True
+    in_3d: bool = False  # it also has a module in `volumes.solvers`
 
     def load(self) -> Callable[[Problem, Progress], Solution]:
         module = import_module(f"{__name__}.{self.name.replace('-', '_')}")
@@ -175,6 +176,7 @@ _TABLE = (
         _FIT_PARAMETERS,
         states_uncertainty=True,
         published=False,
+        in_3d=True,
     ),
     Solver(
         "chebyshev",
@@ -187,6 +189,7 @@ _TABLE = (
         "Lax-Friedrichs",
         "A damped finite-difference scheme: steadier than Chebyshev, and less exact.",
         (_GRID_STEP, _EQUATION),
+        in_3d=True,
     ),
     Solver(
         "ray-tracing",
@@ -217,6 +220,7 @@ _TABLE = (
         "Vertical Dix",
         "The usual conversion. Right only where velocity does not change sideways.",
         published=False,
+        in_3d=True,
     ),
 )
 

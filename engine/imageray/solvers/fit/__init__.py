@@ -4,56 +4,72 @@ Marching downward lets errors grow exponentially. Fitting every depth together d
 pin down the part that would grow.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from imageray.arrays import Flags
-from imageray.observed import Observed
+from imageray.arrays import Flags, Floats
 from imageray.problem import Problem, Reason, Solution, Stop
 from imageray.progress import Progress
 from imageray.rays import SPREADING
-from imageray.solvers.fit.inversion import OUTLIER, SET_ASIDE_SPREADING, Inversion
-from imageray.solvers.fit.layout import Data
+from imageray.solvers.fit import penalties
+from imageray.solvers.fit.evidence import System
+from imageray.solvers.fit.findings import Findings
+from imageray.solvers.fit.inversion import SET_ASIDE_SPREADING, Inversion, Linearised
+from imageray.solvers.fit.layout import Data, first_model, for_pick_error, select_data, suspect_picks
 from imageray.solvers.fit.prediction import Prediction
 from imageray.solvers.fit.uncertainty import estimate_uncertainty
 
-_LEAST_OUTLIER = 0.005  # a smaller miss is not worth a mark, however exact the input
+_ROUNDING = (0.7, 0.1)  # as in `for_pick_error`
+
+
+class _LineInversion(Inversion):
+    """On a line the evidence is cheap enough to choose the aspect, and the smoothness place by place."""
+
+    def __init__(self, problem: Problem) -> None:
+        model = first_model(problem)
+        data = select_data(problem, model)
+        # One location says nothing of lateral change, so there must be none.
+        self._aspect = 5.0 if len(data.x0) > 1 else 100.0
+        self._rounding = for_pick_error(_ROUNDING, problem.pick_error)
+        super().__init__(
+            problem, Prediction.of(model, data), suspect_picks(data), self._aspect, self._rounding
+        )
+
+    def _choose_smoothness(self, system: Linearised, again: bool) -> None:
+        assert isinstance(system, System)
+        if again:
+            self.roughness = self._roughness_for(
+                self._aspect, penalties.adapted_stiffness(self.model, self._aspect)
+            )
+            super()._choose_smoothness(system, again)
+        elif len(self.data.x0) > 3:
+            self._aspect, self.weight = system.best_aspect(self._roughness_for, self._aspect, self.weight)
+            self.roughness = self._roughness_for(self._aspect)
+
+    def _roughness_for(self, aspect: float, stiffness: Floats | None = None) -> penalties.Penalty:
+        return penalties.roughness(self.model.axes, aspect, self._rounding, stiffness)
 
 
 def solve(problem: Problem, progress: Progress) -> Solution:
-    inversion = Inversion(problem)
+    inversion, observed = _LineInversion(problem), problem.observed
     system = inversion.run(progress.part(0, 0.88))
-    covariance = inversion.posterior(system, progress.part(0.88, 0.96, "Estimating the uncertainty"))
-    model = replace(inversion.model, coefficients=inversion.model.coefficients.clip(*inversion.bounds))
-    observed = problem.observed
-    everything = Data.of(observed, slice(None), slice(None), spacing=1.0)
+    assert isinstance(system, System)
+    estimating = progress.part(0.88, 0.96, "Estimating the uncertainty")
+    covariance = system.factor(inversion.roughness, inversion.weight).invert(estimating)
+    model = replace(inversion.model, coefficients=inversion.bounded_coefficients)
+    everything = Data.of(observed.distance, observed.time, observed.velocity, np.ones(len(observed.time)))
     prediction = Prediction.of(model, everything, progress.part(0.96, 1))
-    live = everything.independence > 0
-    set_aside = live & (prediction.spreading < SET_ASIDE_SPREADING)
-    missed = np.abs(prediction.residual) > max(1.15 * OUTLIER * inversion.error, _LEAST_OUTLIER)
-    outliers = live & missed & ~set_aside
-    slowest, fastest = (math.exp(bound) for bound in inversion.bounds)
+    findings = Findings.of(inversion, prediction, observed.dense)
     return Solution(
         model,
-        stops=(_where_rays_converge(prediction, set_aside),),
-        chosen={
-            "smoothness": inversion.weight,
-            "knot_spacing": model.across.step,
-            "knot_depth": model.down.step,
-            "min_velocity": slowest,
-            "max_velocity": fastest,
-        },
-        warnings=(
-            *_weak_input_warnings(observed),
-            *_scatter_warnings(problem, inversion.error),
-            *_outlier_warnings(observed, outliers),
-        ),
-        bounds=(slowest, fastest),
+        stops=(_where_rays_converge(prediction, findings.set_aside),),
+        chosen=findings.chosen,
+        warnings=findings.warnings,
+        bounds=findings.bounds,
         uncertainty=estimate_uncertainty(problem, model, covariance, inversion.error),
-        outliers=outliers,
-        set_aside=set_aside,
+        outliers=findings.outliers,
+        set_aside=findings.set_aside,
     )
 
 
@@ -61,31 +77,3 @@ def _where_rays_converge(prediction: Prediction, set_aside: Flags) -> Stop:
     rays = set_aside.any(axis=1)
     first = (prediction.points[rays, :, SPREADING] < SET_ASIDE_SPREADING).argmax(axis=1)
     return Stop(prediction.data.x0[rays], prediction.time.values[first], Reason.CONVERGING)
-
-
-def _weak_input_warnings(observed: Observed) -> tuple[str, ...]:
-    warnings = []
-    if len(observed.distance) == 1:
-        warnings.append("There is only one location, so the model does not change sideways and equals Dix's.")
-    if observed.time.shape[1] == 1:
-        warnings.append(
-            "No location has more than one pick, so the change of velocity with depth is unknown."
-        )
-    return tuple(warnings)
-
-
-def _scatter_warnings(problem: Problem, error: float) -> tuple[str, ...]:
-    if error < 1.5 * problem.pick_error:
-        return ()
-    return (
-        f"The input scatters by {100 * error:.2g}% about the best smooth model, more than the pick error of "
-        f"{100 * problem.pick_error:g}%. The fit and its uncertainty use the larger figure.",
-    )
-
-
-def _outlier_warnings(observed: Observed, outliers: Flags) -> tuple[str, ...]:
-    count = int(outliers.sum())
-    if not count:
-        return ()
-    amount = f"{100 * outliers.mean():.2g}% of the input" if observed.dense else f"{count:,} of the picks"
-    return (f"Outliers were ignored: {amount}. They are marked in the time view and listed in the report.",)

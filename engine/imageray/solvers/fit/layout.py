@@ -13,13 +13,12 @@ from imageray.dix import PICK_INTERVAL, vertical_depths
 from imageray.errors import ImageRayError
 from imageray.grids import Axis
 from imageray.models import MARGIN, VelocityModel
-from imageray.observed import Observed
 from imageray.problem import Problem
 
 # Each pair holds the value for near-exact input, and for input good to 1% or worse.
 _KNOT_SPACING = (250.0, 400.0)
 _KNOT_DEPTH = (100.0, 200.0)
-_INDEPENDENT_SPACING = (250.0, 500.0)  # locations closer than this share their errors
+INDEPENDENT_SPACING = (250.0, 500.0)  # locations closer than this share their errors
 _LEAST_CELLS = (12, 10)  # across and down, so that short or shallow lines get finer knots
 _SUSPECT = 0.1  # in ln Vm
 _MOST_CELLS_DOWN = 64
@@ -45,34 +44,35 @@ class Data:
     independence: Floats
 
     @classmethod
-    def of(
-        cls, observed: Observed, rays: Integers | slice, samples: Integers | slice, spacing: float
-    ) -> Data:
-        x0, time = observed.distance[rays], observed.time[rays][:, samples]
+    def of(cls, x0: Floats, time: Floats, velocity: Floats, shares: Floats) -> Data:
+        """From arrays padded with NaN. `shares` is how much of an independent location each ray is."""
         live = ~np.isnan(time)
-        time = np.ascontiguousarray(np.fmax.accumulate(time, axis=1))
-        independence = _shares(x0[None, :], spacing).T * _shares(np.where(live, time, np.inf), PICK_INTERVAL)
-        velocity = np.where(live, observed.velocity[rays][:, samples], 1.0)
-        return cls(
-            x0,
-            time,
-            *(np.ascontiguousarray(a) for a in (np.log(velocity), np.where(live, independence, 0.0))),
-        )
+        independence = shares[:, None] * _shares(np.where(live, time, np.inf), PICK_INTERVAL)
+        arrays = np.fmax.accumulate(time, axis=1), np.log(np.where(live, velocity, 1.0)), live * independence
+        return cls(x0, *(np.ascontiguousarray(array) for array in arrays))
 
 
 def suspect_picks(data: Data) -> Flags:
-    """Picks far from the median of five locations at their time.
+    """Picks far from the median of five locations at their time."""
+    gridded = on_even_times(data)
+    around = sliding_window_view(np.pad(gridded, ((2, 2), (0, 0)), "edge"), 5, axis=0)
+    return far_from(data, gridded, np.median(around, axis=-1))
+
+
+def on_even_times(data: Data) -> Floats:
+    times = np.linspace(0, data.time.max(), 64)
+    rows = zip(data.time, data.log_velocity, data.independence > 0, strict=True)
+    return np.array([np.interp(times, time[live], logs[live]) for time, logs, live in rows])
+
+
+def far_from(data: Data, gridded: Floats, neighbours: Floats) -> Flags:
+    """The picks at which `on_even_times` departs far from the `neighbours`.
 
     The model could bend to fit a whole wrong location, and then its residuals would never expose it.
     """
-    live = data.independence > 0
-    times = np.linspace(0, data.time.max(), 64)
-    rows = zip(data.time, data.log_velocity, live, strict=True)
-    gridded = np.array([np.interp(times, time[ok], logs[ok]) for time, logs, ok in rows])
-    around = sliding_window_view(np.pad(gridded, ((2, 2), (0, 0)), "edge"), 5, axis=0)
-    departures = np.abs(gridded - np.median(around, axis=-1))
+    times, departures = np.linspace(0, data.time.max(), gridded.shape[1]), np.abs(gridded - neighbours)
     apart = np.array([np.interp(time, times, row) for time, row in zip(data.time, departures, strict=True)])
-    suspect: Flags = apart > max(_SUSPECT, 4 * float(np.percentile(apart[live], 75)))
+    suspect: Flags = apart > max(_SUSPECT, 4 * float(np.percentile(apart[data.independence > 0], 75)))
     return suspect
 
 
@@ -80,10 +80,12 @@ def select_data(problem: Problem, model: VelocityModel) -> Data:
     """Every pick; or of a dense grid, about two rays and two samples for each knot."""
     observed = problem.observed
     dense = observed.dense
-    rays = _thinned(observed.distance, model.across.step / 2.2) if dense else slice(None)
+    rays = thinned(observed.distance, model.across.step / 2.2) if dense else slice(None)
     interval = model.down.step / (2 * float(np.median(problem.dix.values)))
-    samples = _thinned(observed.time[0], interval) if dense else slice(None)
-    return Data.of(observed, rays, samples, for_pick_error(_INDEPENDENT_SPACING, problem.pick_error))
+    samples = thinned(observed.time[0], interval) if dense else slice(None)
+    x0 = observed.distance[rays]
+    shares = _shares(x0[None, :], for_pick_error(INDEPENDENT_SPACING, problem.pick_error))[0]
+    return Data.of(x0, observed.time[rays][:, samples], observed.velocity[rays][:, samples], shares)
 
 
 def first_model(problem: Problem) -> VelocityModel:
@@ -129,7 +131,7 @@ def _shares(positions: Floats, interval: float) -> Floats:
     return shares
 
 
-def _thinned(positions: Floats, gap: float) -> Integers:
+def thinned(positions: Floats, gap: float) -> Integers:
     kept = [0]
     for index in range(1, len(positions)):
         if positions[index] - positions[kept[-1]] >= 0.99 * gap:

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement, product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from imageray.arrays import Floats
+from imageray.grids import Axis
 from imageray.models import VelocityModel
 from imageray.solvers.fit.banded import SPARE_BANDS, Cholesky
 from imageray.splines import blur
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _ADAPTATION_SIZE = (1.0, 0.3)  # across and down: how far rough ground loosens its surroundings
 _STIFFEST = 0.1  # of the mean roughness: quieter ground than this is held no tighter
@@ -24,31 +30,57 @@ Term = tuple[Floats, float | Floats]
 
 @dataclass(frozen=True, eq=False)
 class Penalty:
-    """A quadratic form in the coefficients, kept as the few diagonals that it has, by offset."""
+    """The sum of weight x (stencil applied)^2, over every place where each term's stencil fits in `shape`."""
 
-    diagonals: dict[int, Floats]
+    shape: tuple[int, ...]
+    terms: tuple[Term, ...]
 
-    @classmethod
-    def of(cls, shape: tuple[int, ...], terms: Iterable[Term]) -> Penalty:
-        """The sum of weight x (stencil applied)^2, over every place where each term's stencil fits."""
+    def with_diagonal(self, weights: Floats) -> Penalty:
+        return Penalty(self.shape, (*self.terms, (np.ones((1,) * len(self.shape)), weights)))
+
+    @cached_property
+    def diagonals(self) -> dict[int, Floats]:
+        """The few diagonals of the form's matrix, by offset."""
         diagonals: dict[int, Floats] = {}
-        for stencil, weight in terms:
+        for stencil, weight in self.terms:
             taps = list(np.ndindex(stencil.shape))
-            across, down = (size - reach + 1 for size, reach in zip(shape, stencil.shape, strict=True))
-            for n, (i, j) in enumerate(taps):
-                for k, m in taps[n:]:
-                    diagonal = diagonals.setdefault((k - i) * shape[1] + m - j, np.zeros(shape))
-                    diagonal[i : i + across, j : j + down] += weight * (stencil[i, j] * stencil[k, m])
-        return cls({offset: diagonal.ravel() for offset, diagonal in diagonals.items()})
+            for first, second in combinations_with_replacement(taps, 2):
+                offset = np.ravel_multi_index(second, self.shape) - np.ravel_multi_index(first, self.shape)
+                diagonal = diagonals.setdefault(int(offset), np.zeros(self.shape))
+                diagonal[self._under(stencil, first)] += weight * (stencil[first] * stencil[second])
+        return {offset: diagonal.ravel() for offset, diagonal in diagonals.items()}
+
+    @cached_property
+    def matrix(self) -> csr_array[np.float64]:
+        from scipy.sparse import diags_array  # slow to import, and needed only in 3D
+
+        size, above = math.prod(self.shape), [offset for offset in self.diagonals if offset]
+        offsets = [0, *above, *(-offset for offset in above)]
+        return diags_array(
+            [self.diagonals[abs(o)][: size - abs(o)] for o in offsets], offsets=offsets
+        ).tocsr()
+
+    def shaken(self, random: np.random.Generator) -> Floats:
+        """A random vector whose covariance is the form's matrix."""
+        total = np.zeros(self.shape)
+        for stencil, weight in self.terms:
+            noise = np.sqrt(weight) * random.standard_normal(np.subtract(self.shape, stencil.shape) + 1)
+            for tap in np.ndindex(stencil.shape):
+                total[self._under(stencil, tap)] += stencil[tap] * noise
+        return total.ravel()
+
+    def _under(self, stencil: Floats, tap: tuple[int, ...]) -> tuple[slice, ...]:
+        parts = zip(tap, self.shape, stencil.shape, strict=True)
+        return tuple(slice(first, first + size - reach + 1) for first, size, reach in parts)
 
     def times(self, coefficients: Floats) -> Floats:
         flat = coefficients.ravel()
-        product = self.diagonals[0] * flat
+        result = self.diagonals[0] * flat
         for offset, diagonal in self.diagonals.items():
             if offset:
-                product[:-offset] += diagonal[:-offset] * flat[offset:]
-                product[offset:] += diagonal[:-offset] * flat[:-offset]
-        return product
+                result[:-offset] += diagonal[:-offset] * flat[offset:]
+                result[offset:] += diagonal[:-offset] * flat[:-offset]
+        return result
 
     def energy(self, coefficients: Floats) -> float:
         return float((coefficients.ravel() * self.times(coefficients)).sum())
@@ -65,25 +97,30 @@ class Penalty:
         return Cholesky.of(bands).log_determinant
 
 
-def roughness(model: VelocityModel, aspect: float, rounding: float, stiffness: Floats | None) -> Penalty:
+def roughness(knots: Sequence[Axis], aspect: float, rounding: float, stiffness: Floats | None) -> Penalty:
     """Second derivatives of ln v, and third ones times `rounding`, with distances across over `aspect`."""
-    dx, dz = model.across.step / 1000, model.down.step / 1000
-    shape = model.coefficients.shape
+    shape = tuple(axis.count + 2 for axis in knots)
 
-    def term(across: int, down: int, weight: float, local: Floats | None) -> Term:
-        weight *= dx * dz * (aspect / dx) ** (2 * across) / dz ** (2 * down)
+    def term(orders: tuple[int, ...], weight: float, local: Floats | None) -> Term:
+        stencil, weight = _derivative(knots, orders, weight * aspect ** (2 * sum(orders[:-1])))
         if local is None:
-            return _stencil(across, down), weight
-        places = local[across // 2 :, down // 2 :][: shape[0] - across, : shape[1] - down]
-        return _stencil(across, down), weight * places
+            return stencil, weight
+        places = tuple(
+            slice(order // 2, size - (order + 1) // 2) for order, size in zip(orders, shape, strict=True)
+        )
+        return stencil, weight * local[places]
 
     terms = [
-        term(across, order - across, math.comb(order, across) * rounding ** (2 * order - 4), stiffness)
-        for order in (2, 3)
-        for across in range(order + 1)
+        term(
+            orders,
+            math.factorial(total) / math.prod(map(math.factorial, orders)) * rounding ** (2 * total - 4),
+            stiffness,
+        )
+        for total in ((2, 3) if rounding else (2,))
+        for orders in _orders(len(knots), total)
     ]
     # Faint first derivatives give every model but a constant some cost, as the evidence needs.
-    return Penalty.of(shape, [*terms, term(1, 0, 1e-4, None), term(0, 1, 1e-4, None)])
+    return Penalty(shape, (*terms, *(term(orders, 1e-4, None) for orders in _orders(len(knots), 1))))
 
 
 def adapted_stiffness(model: VelocityModel, aspect: float) -> Floats:
@@ -99,20 +136,29 @@ def adapted_stiffness(model: VelocityModel, aspect: float) -> Floats:
     return stiffness
 
 
-def anchors(model: VelocityModel, lateral_pull: float, known_to: float | None) -> Penalty:
+def anchors(knots: Sequence[Axis], lateral_pull: float, known_to: float | None) -> Penalty:
     """Weak pulls on the first derivatives, and a strong one to zero down to `known_to` metres, if given.
 
     Without the lateral pull nothing holds the deep gradient of a short line, and its rays drift sideways.
     """
-    dx, dz = model.across.step / 1000, model.down.step / 1000
-    terms: list[Term] = [(_stencil(1, 0), lateral_pull * dz / dx), (_stencil(0, 1), _VERTICAL_PULL * dx / dz)]
+    terms: list[Term] = [
+        _derivative(knots, orders, _VERTICAL_PULL if orders[-1] else lateral_pull)
+        for orders in _orders(len(knots), 1)
+    ]
     if known_to is not None:
-        terms.append((np.array([[1, 4, 1]]) / 6, _SURFACE_WEIGHT * (model.down.values <= known_to)))
-    return Penalty.of(model.coefficients.shape, terms)
+        at_knot = np.array([1, 4, 1], ndmin=len(knots)) / 6
+        terms.append((at_knot, _SURFACE_WEIGHT * (knots[-1].values <= known_to)))
+    return Penalty(tuple(axis.count + 2 for axis in knots), tuple(terms))
 
 
-def _stencil(across: int, down: int) -> Floats:
-    first, second = (
-        [(-1.0) ** k * math.comb(order, k) for k in range(order + 1)] for order in (across, down)
-    )
-    return np.outer(first, second)
+def _orders(axes: int, total: int) -> list[tuple[int, ...]]:
+    return [orders for orders in product(range(total + 1), repeat=axes) if sum(orders) == total]
+
+
+def _derivative(knots: Sequence[Axis], orders: tuple[int, ...], weight: float) -> tuple[Floats, float]:
+    """The term for `weight` times the integral of a squared derivative."""
+    stencil: Floats = np.ones(())
+    for axis, order in zip(knots, orders, strict=True):
+        stencil = np.multiply.outer(stencil, [(-1.0) ** k * math.comb(order, k) for k in range(order + 1)])
+        weight *= (axis.step / 1000) ** (1 - 2 * order)
+    return stencil, weight

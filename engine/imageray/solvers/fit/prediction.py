@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ from imageray.models import VelocityModel
 from imageray.progress import SILENT, Progress
 from imageray.rays import LEAST_SPREADING, MOVEOUT, SPREADING, VELOCITY, X, knots_of, trace_points
 from imageray.solvers.fit.banded import SPARE_BANDS
+from imageray.solvers.fit.evidence import System
+from imageray.solvers.fit.penalties import Penalty
 from imageray.solvers.fit.layout import Data, check_size
 from imageray.solvers.fit.sensitivity import accumulate
 
@@ -33,19 +36,26 @@ class Prediction:
 
     @classmethod
     def of(cls, model: VelocityModel, data: Data, progress: Progress = SILENT) -> Prediction:
-        step = min(model.down.step, model.across.step) / _STEPS_IN_CELL_SPEED
-        time = Axis.spanning(0, max(float(data.time.max()), step), step)
+        time = time_steps(model.axes, data)
         points = np.empty((len(data.x0), time.count, 8))
         residual, spreading = np.empty(data.time.shape), np.empty(data.time.shape)
 
         def predict(first: int, stop: int) -> None:
             rays = slice(first, stop)
-            points[rays] = trace_points(model, data.x0[rays], time)
-            modelled, spreading[rays] = _at_picks(points[rays], time, data.time[rays])
+            points[rays] = traced = trace_points(model, data.x0[rays], time)
+            q = traced[..., SPREADING]
+            square = traced[..., VELOCITY] ** 2 / np.maximum(q**2, LEAST_SPREADING**2)
+            modelled, spreading[rays] = at_picks(square, traced[..., MOVEOUT], q, time, data.time[rays])
             residual[rays] = data.log_velocity[rays] - modelled
 
         in_chunks(predict, len(data.x0), 4 * _RAYS_IN_CHUNK, progress)
         return cls(model, data, time, points, residual, spreading)
+
+    def system(self, weights: Floats, fixed: Penalty, pull: Floats, progress: Progress) -> System:
+        """With the penalty `fixed`, whose gradient is `pull`."""
+        normal, gradient = self.normal_equations(weights, progress)
+        fixed.add_to(normal)
+        return System(normal, gradient - pull, self.model.coefficients, progress)
 
     def normal_equations(self, weights: Floats, progress: Progress = SILENT) -> tuple[Floats, Floats]:
         """The bands of J'WJ, and J'Wr. Depth is the fast index, so a ray touches only a few bands."""
@@ -85,17 +95,23 @@ class Prediction:
         return across.bracket(x.min(axis=1) - 1e-3)[0], across.bracket(x.max(axis=1) + 1e-3)[0] + 3
 
 
-def _at_picks(points: Floats, time: Axis, picked: Floats) -> tuple[Floats, Floats]:
-    """ln Vm by cubic interpolation of K, whose slope is known, and the least Q so far."""
+def time_steps(knots: Sequence[Axis], data: Data, stride: float = 1.0) -> Axis:
+    step = stride * min(axis.step for axis in knots) / _STEPS_IN_CELL_SPEED
+    return Axis.spanning(0, max(float(data.time.max()), step), step, at_least=3)
+
+
+def at_picks(
+    square: Floats, moveout: Floats, spreading: Floats, time: Axis, picked: Floats
+) -> tuple[Floats, Floats]:
+    """ln Vm by cubic interpolation of K, whose slope is the Dix `square`, and the least Q so far."""
     picked = np.maximum(picked, 1e-4 * time.step)
-    (before, part), ray = time.bracket(picked), np.arange(len(points))[:, None]
-    slope = (
-        time.step * points[..., VELOCITY] ** 2 / np.maximum(points[..., SPREADING] ** 2, LEAST_SPREADING**2)
+    (before, part), ray = time.bracket(picked), np.arange(len(square))[:, None]
+    start, early, late = (
+        moveout[ray, before],
+        time.step * square[ray, before],
+        time.step * square[ray, before + 1],
     )
-    start, early, late = points[ray, before, MOVEOUT], slope[ray, before], slope[ray, before + 1]
-    rise = points[ray, before + 1, MOVEOUT] - start
+    rise = moveout[ray, before + 1] - start
     added = part * (early + part * (3 * rise - 2 * early - late + part * (early + late - 2 * rise)))
-    moveout = start + added.clip(0.1 * part * rise, rise)
-    return np.log(moveout / picked) / 2, np.minimum.accumulate(points[..., SPREADING], axis=1)[
-        ray, before + 1
-    ]
+    found = start + added.clip(0.1 * part * rise, rise)
+    return np.log(found / picked) / 2, np.minimum.accumulate(spreading, axis=1)[ray, before + 1]

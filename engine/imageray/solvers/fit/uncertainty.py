@@ -24,25 +24,31 @@ def estimate_uncertainty(
     depths = model.coefficients.shape[1]
     splines = Basis.at(model.down, down.values).evaluate(np.eye(depths), axis=0)
     logs = model.log_sampled(across.values, down.values)
-    velocity = np.exp(logs)
-    correction = np.abs(logs - problem.background.log_sampled(across.values, down.values))
-    shared = error * np.hypot(_SHARED, _SHARED_PER_CORRECTION * correction.clip(max=0.3))
     relative, depth = np.empty(logs.shape), np.empty(logs.shape)
-    for column, v in enumerate(velocity):
+    for column, velocity in enumerate(np.exp(logs)):
         block = _column_covariance(covariance, column, depths)
-        # At a fixed time, depth changes by v times the integral of d(ln v) dt.
-        sinking = v[:, None] * _integral(splines / v[:, None], down.step)
+        sinking = depth_change(splines.T, velocity, down).T
         relative[column], depth[column] = ((rows @ block * rows).sum(axis=1) for rows in (splines, sinking))
-    shared_depth = velocity * _integral((shared / velocity).T, down.step).T
-    return Uncertainty(
-        Grid(np.sqrt(relative.clip(0) + shared**2).clip(max=_MOST), across, down),
-        Grid(np.minimum(np.sqrt(depth.clip(0) + shared_depth**2), _MOST * down.values), across, down),
-    )
+    dix_logs = problem.background.log_sampled(across.values, down.values)
+    relative, depth = with_shared_error(relative, depth, logs=logs, dix_logs=dix_logs, down=down, error=error)
+    return Uncertainty(Grid(relative, across, down), Grid(depth, across, down))
 
 
-def _integral(values: Floats, step: float) -> Floats:
-    total: Floats = step * (np.cumsum(values, axis=0) - (values + values[0]) / 2)
-    return total
+def with_shared_error(
+    *variances: Floats, logs: Floats, dix_logs: Floats, down: Axis, error: float
+) -> tuple[Floats, Floats]:
+    """The standard deviations of ln v and of depth, from their variances in the fit."""
+    relative, depth = (variance.clip(0) for variance in variances)
+    shared = error * np.hypot(_SHARED, _SHARED_PER_CORRECTION * np.abs(logs - dix_logs).clip(max=0.3))
+    depth = np.sqrt(depth + depth_change(shared, np.exp(logs), down) ** 2)
+    return np.sqrt(relative + shared**2).clip(max=_MOST), np.minimum(depth, _MOST * down.values)
+
+
+def depth_change(log_change: Floats, velocity: Floats, down: Axis) -> Floats:
+    """At a fixed time, depth changes by v times the integral of d(ln v) dt. Depth is the last axis."""
+    rate = log_change / velocity
+    change: Floats = velocity * down.step * (np.cumsum(rate, axis=-1) - (rate + rate[..., :1]) / 2)
+    return change
 
 
 def _column_covariance(bands: Floats, knot: int, depths: int) -> Floats:
