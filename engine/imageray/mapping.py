@@ -65,7 +65,7 @@ def _resample_block(
             ):
                 continue
             first, taps = _weights(sample[i, k], _width(sample, i, k), samples, table, down)
-            near_a, near_b, total = math.floor(a), math.floor(b), 0.0
+            near_a, near_b, total = math.floor(a), math.floor(b), np.float64(0)
             along_a, along_b = _cubic(a - near_a), _cubic(b - near_b)
             for m in range(4):
                 for n in range(4):

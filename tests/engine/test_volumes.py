@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-import earths
 import numpy as np
 import pytest
 
+import earths
 from imageray import ImageRayError
 from imageray.grids import Axis
 from imageray.lines import Line

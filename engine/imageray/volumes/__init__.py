@@ -1,1 +1,1 @@
-"""3D surveys. Positions are (a, b): metres from the first trace, along rising inline and crossline numbers."""
+"""3D surveys. Positions are (a, b): metres from the first bin, along rising inline and crossline."""

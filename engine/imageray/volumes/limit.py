@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Flags, Floats, Integers
 from imageray.grids import Axis, Grid
 from imageray.limit import CONE_SLOPE, COVERAGE_SLACK, certain_depths, phrase_of, spread_cones
 from imageray.problem import Reason
@@ -66,9 +66,8 @@ class LimitSurface:
                     f"{phrase} at about {length_text(float(np.median(depth[traces])), length_unit)}."
                 )
             else:
-                sentences.append(
-                    f"{phrase} near {survey.name_near(positions[top])} at {length_text(depth[top], length_unit)}."
-                )
+                place = survey.name_near(positions[top])
+                sentences.append(f"{phrase} near {place} at {length_text(depth[top], length_unit)}.")
         return tuple(sentences)
 
 
@@ -78,7 +77,8 @@ def suggest_surface(
     """The shallowest of every cause over the mesh of `rays`, which go through the solution's model."""
     a, b, time = rays.axes
     coordinates = Coordinates.of(rays.a, rays.b, rays.z, depth)
-    distance, nearest = (found.reshape(a.count, b.count) for found in observed.nearest(nodes_of(a, b)))
+    distance, nearest = observed.nearest(nodes_of(a, b))
+    distance, nearest = distance.reshape(a.count, b.count), nearest.reshape(a.count, b.count)
     slack = max(COVERAGE_SLACK, min(observed.spacing, 5000.0)) * (1.0 if observed.dense else 1.5)
     last = np.nanmax(observed.time, axis=1)[nearest]
 
@@ -114,7 +114,7 @@ def _first_depth(excess: Floats, depth: Axis) -> Floats:
     return np.where(over.any(axis=2), found, depth.end)
 
 
-def _cones(rays: RayMesh, marked: Floats) -> Floats:
+def _cones(rays: RayMesh, marked: Flags) -> Floats:
     a, b, _ = rays.axes
     i, j = np.nonzero(marked.any(axis=2))
     at = i, j, marked[i, j].argmax(axis=1)

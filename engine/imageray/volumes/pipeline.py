@@ -65,13 +65,12 @@ def check_volume(volume: Volume) -> None:
         raise ImageRayError(f"{name} holds {volume.quantity} values, not velocities. Open the velocity file.")
     rows = volume.values.reshape(-1, volume.axis.count)
     survey = volume.survey
-    check_values(
-        name,
-        rows,
-        lambda n: (
-            f"inline {survey.inlines[n // survey.shape[1]]}, crossline {survey.crosslines[n % survey.shape[1]]}"
-        ),
-    )
+
+    def place(index: int) -> str:
+        row, column = divmod(index, survey.shape[1])
+        return f"inline {survey.inlines[row]}, crossline {survey.crosslines[column]}"
+
+    check_values(name, rows, place)
     if min(volume.values.shape) < 2 or volume.axis.end <= 0:
         raise ImageRayError(f"{name} is too small: it needs two inlines, two crosslines and two samples.")
     _check_spacing(survey, name)

@@ -85,7 +85,7 @@ class Bundles:
 
 @dataclass(frozen=True, eq=False)
 class Jacobian:
-    """Bundle n has `picks[n]` dense rows, from `rows[offset[n]]` on, over `unknowns[first[n]:first[n + 1]]`."""
+    """Bundle n has `picks[n]` dense rows from `offset[n]` on, over `unknowns[first[n]:first[n + 1]]`."""
 
     unknowns: Integers
     first: Integers
@@ -284,7 +284,7 @@ def _respond(
     With g the gradient of ln det Q by the ray's position, H the Hessian of u, and X and P the adjoints:
 
         -X' = f^2 (2 grad u / 3 - g) + 2 v^2 (p . X) grad u - H P        -P' = v^2 X
-        dK = integral of [(2 f^2 / 3 + 2 v^2 p . X) du - P . grad du] dt
+        dK = integral of [(2 f^2 / 3 + 2 v^2 p . X) du - P . grad du] dt, less P . p du at the surface
     """
     count, (_, columns, depths) = len(ends), coefficients.shape
     table, tangents, shape = np.empty((3, 3, 4)), np.empty((2, 3)), np.empty((3, 3, 3))
@@ -326,6 +326,8 @@ def _respond(
                     settled += point[3 + c] * x[c, pick]
                 share = (below * (2 - below) + (above * above if sample else 0.0)) * step / 2
                 response[3, pick] = share * (2 * square[sample] / 3 + 2 * v2 * settled)
+                if sample == 0:
+                    response[3, pick] -= p[2, pick] * point[5]
                 for c in range(3):
                     response[c, pick] = -share * p[c, pick]
             for tap in range(64):

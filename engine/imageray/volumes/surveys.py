@@ -100,7 +100,7 @@ class Cube(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Volume:
-    """`values[row, column, sample]`; otherwise like `Section`. Bins without a trace hold their neighbours' values."""
+    """Like `Section`, with `values[row, column, sample]`. Empty bins hold their neighbours' values."""
 
     values: Floats
     survey: Survey

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement, product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -56,9 +56,8 @@ class Penalty:
 
         size, above = math.prod(self.shape), [offset for offset in self.diagonals if offset]
         offsets = [0, *above, *(-offset for offset in above)]
-        return diags_array(
-            [self.diagonals[abs(o)][: size - abs(o)] for o in offsets], offsets=offsets
-        ).tocsr()
+        diagonals: list[Any] = [self.diagonals[abs(offset)][: size - abs(offset)] for offset in offsets]
+        return diags_array(diagonals, offsets=offsets, dtype=np.float64).tocsr()
 
     def shaken(self, random: np.random.Generator) -> Floats:
         """A random vector whose covariance is the form's matrix."""

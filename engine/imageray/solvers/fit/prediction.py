@@ -15,8 +15,8 @@ from imageray.progress import SILENT, Progress
 from imageray.rays import LEAST_SPREADING, MOVEOUT, SPREADING, VELOCITY, X, knots_of, trace_points
 from imageray.solvers.fit.banded import SPARE_BANDS
 from imageray.solvers.fit.evidence import System
-from imageray.solvers.fit.penalties import Penalty
 from imageray.solvers.fit.layout import Data, check_size
+from imageray.solvers.fit.penalties import Penalty
 from imageray.solvers.fit.sensitivity import accumulate
 
 _RAYS_IN_CHUNK = 32

@@ -30,8 +30,8 @@ def estimate_uncertainty(
         sinking = depth_change(splines.T, velocity, down).T
         relative[column], depth[column] = ((rows @ block * rows).sum(axis=1) for rows in (splines, sinking))
     dix_logs = problem.background.log_sampled(across.values, down.values)
-    relative, depth = with_shared_error(relative, depth, logs=logs, dix_logs=dix_logs, down=down, error=error)
-    return Uncertainty(Grid(relative, across, down), Grid(depth, across, down))
+    spreads = with_shared_error(relative, depth, logs=logs, dix_logs=dix_logs, down=down, error=error)
+    return Uncertainty(*(Grid(spread, across, down) for spread in spreads))
 
 
 def with_shared_error(

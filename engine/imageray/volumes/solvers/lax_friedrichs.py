@@ -70,7 +70,10 @@ def solve(problem: VolumeProblem, progress: Progress) -> VolumeSolution:
         return VolumeSolution(best.model, chosen=chosen)
     time, unstable = (kept - 1) * dix.down.step, kept == len(best.gain)
     cause = "went unstable" if unstable else "explained the input worse than Dix"
-    warning = f"The solver {cause} at {time_text(time)}. It stopped there, and the velocity below eases into vertical Dix."
+    warning = (
+        f"The solver {cause} at {time_text(time)}. It stopped there, and the velocity below eases "
+        "into vertical Dix."
+    )
     return VolumeSolution(
         _to_depth(problem, best.log_spreading, kept, progress.part(len(steps) / (len(steps) + 1), 1)),
         (time, Reason.UNSTABLE if unstable else Reason.UNEXPLAINED),
@@ -158,7 +161,7 @@ def _misfits(problem: VolumeProblem, model: VolumeModel) -> tuple[Integers, Floa
 
 
 def _running_gain(problem: VolumeProblem, model: VolumeModel, dix_misfit: Floats) -> Floats:
-    """The lead over Dix down to each time, as a share of Dix's cost. No outlier can rule a logarithmic cost."""
+    """The lead over Dix down to each time, as a share of Dix's cost, which no outlier can rule."""
     sample, misfit = _misfits(problem, model)
     scale = max(problem.pick_error, float(np.sqrt(np.mean(dix_misfit**2))))
     dix_cost, cost = (np.log1p((each / scale) ** 2) for each in (dix_misfit, misfit))

@@ -40,7 +40,7 @@ class VolumeSystem:
         return Step(roughness, weight, change.reshape(self.coefficients.shape), 0.0)
 
     def best_weight(self, roughness: Penalty, guess: float) -> tuple[float, float]:
-        """MacKay's update for the evidence, with a random probe for the count of resolved parameters."""
+        """MacKay's update for the evidence, with a random probe to count the resolved parameters."""
         probe = self._shaken_picks(np.random.default_rng(0))
         change, echo = self._solve(roughness, guess, np.stack([self._rhs(roughness, guess), probe]))
         energy = roughness.energy(self.coefficients + change.reshape(self.coefficients.shape))
@@ -109,9 +109,8 @@ class VolumeSystem:
 
         def precondition(vectors: Floats) -> Floats:
             cosines = dctn(vectors.T.reshape(*shape, -1), axes=(0, 1), norm="ortho")
-            return np.ascontiguousarray(
-                idctn(inverses @ cosines, axes=(0, 1), norm="ortho").reshape(-1, len(vectors)).T
-            )
+            solved: Floats = idctn(inverses @ cosines, axes=(0, 1), norm="ortho").reshape(-1, len(vectors)).T
+            return np.ascontiguousarray(solved)
 
         return precondition
 
