@@ -113,6 +113,10 @@ class Conversion:
     def limit(self) -> Limit:
         return self.solved.suggested_limit.chosen(self.settings.limit, self._bottom)
 
+    @property
+    def stable_depth(self) -> Floats:
+        return self.limit.depth
+
     @cached_property
     def velocity(self) -> Section:
         """The interval velocity in depth, as it is exported."""

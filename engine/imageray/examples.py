@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -79,25 +80,31 @@ def _depths(surface: Surface, definition: Definition, x: Floats) -> Floats:
 
 
 def _image(definition: Definition, rays: Rays) -> Floats:
-    """Random beds that follow the surfaces, met along each ray and convolved with a Ricker wavelet."""
+    levels = [float(np.mean(surface.depths)) for surface in definition.surfaces]
+    markers = [
+        (level, 8 * np.sign(surface.jump)) for level, surface in zip(levels, definition.surfaces, strict=True)
+    ]
+    return reflections(_flattened(definition, rays, levels), rays.time, markers)
+
+
+def reflections(level: Floats, time: Axis, markers: Sequence[tuple[float, float]] = ()) -> Floats:
+    """Random beds and strong (level, contrast) `markers`, met by rays at `level`, under a Ricker wavelet."""
     random = np.random.default_rng(0)
     tops = np.cumsum(random.exponential(_BED_THICKNESS, int(2 * _DEEPEST / _BED_THICKNESS)))
-    levels = [float(np.mean(surface.depths)) for surface in definition.surfaces]
-    contrasts = [*random.laplace(size=len(tops)), *(np.sign(s.jump) * 8 for s in definition.surfaces)]
-    reflectors = np.append(tops, levels)
-    level = _flattened(definition, rays, levels)
-    frequency = np.fft.rfftfreq(2 * rays.time.count, 2 * rays.time.step)
+    beds = np.array([*zip(tops, random.laplace(size=len(tops)), strict=True), *markers])
+    reflectors, contrasts = beds[:, 0], beds[:, 1]
+    frequency = np.fft.rfftfreq(2 * time.count, 2 * time.step)
     # Reflectors are spread over a finer time axis so that they move smoothly from trace to trace.
-    fine = 8
-    spikes = np.zeros((rays.x0.count, 2 * fine * rays.time.count), np.float32)
+    fine = 4
+    spikes = np.zeros((len(level), 2 * fine * time.count), np.float32)
     for trace, met in zip(spikes, level, strict=True):
         sample = np.interp(reflectors, met, fine * np.arange(len(met)), right=np.nan)
         seen = ~np.isnan(sample)
-        np.add.at(trace, np.rint(sample[seen]).astype(np.intp), np.array(contrasts)[seen])
+        np.add.at(trace, np.rint(sample[seen]).astype(np.intp), contrasts[seen])
     spectrum = np.fft.rfft(spikes)[:, : len(frequency)]
     spectrum += _NOISE * np.abs(spectrum).mean() * np.exp(2j * np.pi * random.random(spectrum.shape))
     ratio = (frequency / _PEAK_FREQUENCY) ** 2
-    image = np.fft.irfft(spectrum * ratio * np.exp(-ratio))[:, : rays.time.count]
+    image = np.fft.irfft(spectrum * ratio * np.exp(-ratio))[:, : time.count]
     scaled: Floats = (image / image.std()).astype(np.float32)
     return scaled
 

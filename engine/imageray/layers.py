@@ -19,7 +19,7 @@ from imageray.solvers import SOLVERS
 from imageray.uncertainty import depth_uncertainty, velocity_uncertainty
 from imageray.units import Domain, Quantity
 
-_PICK_SAMPLING = 0.004
+PICK_SAMPLING = 0.004
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def time_axis(conversion: Conversion) -> Axis:
     if isinstance(source, Section):
         return source.axis
     return Axis(
-        0.0, _PICK_SAMPLING, math.ceil(conversion.solved.problem.dix.down.end / _PICK_SAMPLING - 1e-6) + 1
+        0.0, PICK_SAMPLING, math.ceil(conversion.solved.problem.dix.down.end / PICK_SAMPLING - 1e-6) + 1
     )
 
 

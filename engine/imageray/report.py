@@ -17,9 +17,10 @@ from imageray.version import __version__
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.sections import Section
+    from imageray.volumes.conversion import VolumeConversion
 
 
-def parameter_texts(conversion: Conversion) -> dict[str, str]:
+def parameter_texts(conversion: Conversion | VolumeConversion) -> dict[str, str]:
     """The settings that made a result, automatic choices included, as label and text."""
     settings, unit = conversion.settings, conversion.length_unit
     solver = SOLVERS[settings.method]
@@ -32,11 +33,9 @@ def parameter_texts(conversion: Conversion) -> dict[str, str]:
     }
 
 
-def header_notes(conversion: Conversion) -> tuple[str, ...]:
-    limit, unit = conversion.limit, conversion.length_unit
-    shallowest, deepest = (
-        length_text(float(depth), unit) for depth in (limit.depth.min(), limit.depth.max())
-    )
+def header_notes(conversion: Conversion | VolumeConversion) -> tuple[str, ...]:
+    depths, unit = conversion.stable_depth, conversion.length_unit
+    shallowest, deepest = (length_text(float(depth), unit) for depth in (depths.min(), depths.max()))
     span = shallowest if shallowest == deepest else f"{shallowest} to {deepest}"
     choice, source = conversion.settings.limit, conversion.solved.source
     stable = "none" if choice == "none" else f"{span}, {'suggested' if choice == 'auto' else 'set by hand'}"
@@ -50,8 +49,23 @@ def header_notes(conversion: Conversion) -> tuple[str, ...]:
 
 def make_report(conversion: Conversion, image: Section | None = None) -> dict[str, Any]:
     """Plain data for JSON, with lengths in the output unit."""
-    solved, limit, unit = conversion.solved, conversion.limit, conversion.length_unit
-    size = METRES_PER[unit]
+    limit, line, unit = conversion.limit, conversion.line, conversion.length_unit
+    return shared_report(conversion, image) | {
+        "caustics": [
+            {"cdp": line.cdp_near(x), "depth": round(float(z) / METRES_PER[unit], 1)}
+            for x, z in conversion.solved.caustics
+        ],
+        "outliers": _listed(conversion, marks.outliers(conversion)),
+        "set_aside": _listed(conversion, marks.set_aside(conversion)),
+        "limit_summary": list(limit.describe(line, unit)),
+        "cdp": line.cdp.tolist(),
+        "stable_reason": [limit.phrase(trace) for trace in range(len(limit.depth))],
+    }
+
+
+def shared_report(conversion: Conversion | VolumeConversion, image: Section | None = None) -> dict[str, Any]:
+    """The part of a report that is the same for lines and surveys."""
+    solved, size = conversion.solved, METRES_PER[conversion.length_unit]
     return {
         "imageray": __version__,
         "source": solved.source.name,
@@ -60,24 +74,15 @@ def make_report(conversion: Conversion, image: Section | None = None) -> dict[st
         "image_overrides": dict(image.overrides) if image else {},
         "method": conversion.settings.method,
         "parameters": parameter_texts(conversion),
-        "unit": unit,
+        "unit": conversion.length_unit,
         "dz": round(conversion.depth.step / size, 6),
         "zmax": round(conversion.depth.end / size, 6),
         "misfit_percent": conversion.misfit_percent,
         "cost_history": list(solved.solution.history),
         "seconds": round(solved.seconds, 3),
         "warnings": list(dict.fromkeys(conversion.warnings + (image.warnings if image else ()))),
-        "caustics": [
-            {"cdp": conversion.line.cdp_near(x), "depth": round(float(z) / size, 1)}
-            for x, z in solved.caustics
-        ],
-        "outliers": _listed(conversion, marks.outliers(conversion)),
-        "set_aside": _listed(conversion, marks.set_aside(conversion)),
-        "limit_summary": list(limit.describe(conversion.line, unit)),
         "below_limit": conversion.settings.below_limit,
-        "cdp": conversion.line.cdp.tolist(),
-        "stable_depth": np.round(limit.depth / size, 1).tolist(),
-        "stable_reason": [limit.phrase(trace) for trace in range(len(limit.depth))],
+        "stable_depth": np.round(conversion.stable_depth / size, 1).tolist(),
     }
 
 

@@ -114,3 +114,31 @@ EXAMPLES = {
 }
 
 DEFAULT_EXAMPLE = "basin"
+
+
+@dataclass(frozen=True)
+class SurveyDefinition:
+    """A square survey over one Gaussian body, under flat reflectors. Triples are (x, y, z)."""
+
+    title: str
+    description: str
+    side: float
+    two_way_time: float
+    background: float
+    change: float
+    centre: tuple[float, float, float]
+    radii: tuple[float, float, float]
+
+
+SURVEY_EXAMPLES = {
+    "gaussian-3d": SurveyDefinition(
+        "Gaussian anomaly in 3D",
+        "The first 3D model of Cameron, Fomel and Sethian (2009): a fast body under a 20 km square survey.",
+        side=20_000,
+        two_way_time=1.5,
+        background=2000,
+        change=2000,
+        centre=(10_000, 10_000, 2000),
+        radii=(2582, 2000, 2582),
+    ),
+}

@@ -6,6 +6,7 @@ import pytest
 import earths
 from imageray import ImageRayError
 from imageray.grids import Axis
+from imageray.layers import LAYERS
 from imageray.lines import Line
 from imageray.picks import Picks
 from imageray.problem import Reason
@@ -14,9 +15,12 @@ from imageray.settings import Settings
 from imageray.units import Domain, Quantity
 from imageray.volumes import mapping
 from imageray.volumes.fields import Field, VolumeModel
+from imageray.volumes.layers import VOLUME_LAYERS, layer_slabs
 from imageray.volumes.modelling import model_volume
 from imageray.volumes.pipeline import run_volume
 from imageray.volumes.rays import Bundles
+from imageray.volumes.report import make_volume_report
+from imageray.volumes.slices import CROSSLINE, INLINE, Cut, Slice
 from imageray.volumes.surveys import Survey, SurveyPicks, Volume
 
 SURVEY = Survey.full(100 + np.arange(31), 300 + 2 * np.arange(21), (200.0, 250.0))
@@ -115,7 +119,7 @@ def test_each_solver_improves_on_dix(velocity, fitted):
     )
     assert error_percent(fitted) < 0.15
     assert error_percent(marched) < 0.8 * error_percent(dix)
-    assert fitted.misfit_percent < 0.1 < dix.misfit_percent
+    assert fitted.misfit_percent < dix.misfit_percent / 3
     assert np.median(fitted.limit.reason_at(SURVEY.positions())) == Reason.END_OF_INPUT
 
 
@@ -173,3 +177,35 @@ def test_an_image_lands_where_its_rays_put_it_whatever_the_tiles(fitted, monkeyp
 def test_a_2d_solver_says_so(velocity):
     with pytest.raises(ImageRayError, match="2D lines only"):
         run_volume(velocity, Settings("chebyshev"))
+
+
+@pytest.mark.parametrize("cut", [Cut(INLINE, 12), Cut(CROSSLINE, 8)])
+def test_a_slice_shows_what_the_volume_exports(fitted, velocity, cut):
+    section, traces = Slice.of(fitted, cut).prepare(), SURVEY.trace_at[cut.bins(SURVEY)]
+    for name in ("velocity", "uncertainty", "migration-velocity", "dix-velocity"):
+        exported = np.concatenate(list(layer_slabs(fitted, name)))[traces]
+        assert LAYERS[name].section(section).values == pytest.approx(exported, rel=0.02)
+    assert section.limit.depth == pytest.approx(
+        make_volume_report(fitted)["stable_depth"][traces[0] : traces[-1] + 1 : traces[1] - traces[0]],
+        abs=0.1,
+    )
+    in_time, distance = section.image(velocity, Domain.TIME)
+    assert np.array_equal(in_time.values, cut.section(velocity).values)
+    assert distance == pytest.approx(section.line.along)
+    assert section.image(velocity, Domain.DEPTH)[0].values[:, 0] == pytest.approx(
+        in_time.values[:, 0], rel=1e-3
+    )
+
+
+def test_every_layer_is_finite(fitted):
+    assert all(np.isfinite(slab).all() for name in VOLUME_LAYERS for slab in layer_slabs(fitted, name))
+
+
+def test_a_limit_drawn_on_one_inline_leaves_distant_ones_alone(fitted):
+    section = Slice.of(fitted, Cut(INLINE, 15))
+    nodes = section.surface_nodes(((0.0, 600.0), (2500.0, 600.0), (5000.0, 600.0)))
+    drawn = section.revised(replace(fitted.settings, limit=nodes))
+    assert drawn.limit.depth == pytest.approx(600, abs=120)
+    assert drawn.volume.limit.at(np.array([0.0, 2500])) == pytest.approx(
+        fitted.limit.at(np.array([0.0, 2500])), abs=30
+    )

@@ -143,6 +143,21 @@ class VolumeConversion:
         return 100 * float(np.sqrt(np.mean(misfit**2))) if misfit.size else 0.0
 
     @cached_property
+    def stable_depth(self) -> Floats:
+        """The limit at each output trace."""
+        return self.limit.at(self.survey.positions())
+
+    @cached_property
+    def gridded_picks(self) -> Field:
+        """The input migration velocity, interpolated between its locations."""
+        observed = self.solved.problem.observed
+        rows = zip(observed.time, observed.velocity, ~np.isnan(observed.time), strict=True)
+        values = np.array(
+            [np.interp(observed.down.values, time[live], row[live]) for time, row, live in rows]
+        )
+        return Field(observed.gridded(values), observed.a, observed.b, observed.down)
+
+    @cached_property
     def _input_depth(self) -> float:
         observed = self.solved.problem.observed
         return float(

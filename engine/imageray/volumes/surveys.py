@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -112,6 +113,7 @@ class Volume:
     length_unit: str = "m"
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    overrides: Mapping[str, Any] = field(default_factory=dict)
 
     def block(self, rows: slice, columns: slice) -> Floats:
         return self.values[rows, columns]
@@ -136,6 +138,10 @@ class SurveyPicks:
     @property
     def warnings(self) -> tuple[str, ...]:
         return self.picks.warnings
+
+    @property
+    def overrides(self) -> Mapping[str, Any]:
+        return self.picks.overrides
 
 
 def _step(numbers: Integers) -> int:

@@ -48,7 +48,7 @@ class VolumeSystem:
         return min(max(wanted, WEIGHT_BOUNDS[0]), WEIGHT_BOUNDS[1]), 0.0
 
     def samples(self, roughness: Penalty, weight: float, count: int, progress: Progress) -> Floats:
-        """Random departures from the fit, drawn from its covariance by shaking the picks and the penalties."""
+        """Random departures from the fit, drawn by shaking the picks and the penalties."""
         random = np.random.default_rng(1)
         shaken = [
             self._shaken_picks(random) + weight**0.5 * roughness.shaken(random) + self.fixed.shaken(random)
@@ -125,7 +125,8 @@ class VolumeSystem:
             local = np.zeros((np.ptp(i) + 1, np.ptp(j) + 1, shape[2], len(rows)))
             local[i - i.min(), j - j.min(), k] = rows.T
             normal += _power(local, shape)
-        return normal * (len(rays) / max(len(typical), 1) / (shape[0] * shape[1]))
+        normal *= len(rays) / max(len(typical), 1) / (shape[0] * shape[1])
+        return normal
 
 
 def back_project(blocks: Sequence[Jacobian], values: Sequence[Floats], size: int) -> Floats:
