@@ -46,7 +46,7 @@ class System:
         factor, pull = self.factor(roughness, weight), weight * roughness.times(self.coefficients)
         rhs = self.gradient - pull
         change = factor.solve(rhs)
-        objective = (self.coefficients.ravel() * pull - rhs * change).sum()
+        objective = weight * roughness.energy(self.coefficients) - (rhs * change).sum()
         cost = objective + factor.log_determinant - (len(rhs) - 1) * math.log(weight)
         return Step(roughness, weight, change.reshape(self.coefficients.shape), float(cost))
 

@@ -61,28 +61,42 @@ class Penalty:
 
     def shaken(self, random: np.random.Generator) -> Floats:
         """A random vector whose covariance is the form's matrix."""
+        sizes = (np.subtract(self.shape, stencil.shape) + 1 for stencil, _ in self.terms)
+        return self._spread(
+            [
+                np.sqrt(weight) * random.standard_normal(size)
+                for (_, weight), size in zip(self.terms, sizes, strict=True)
+            ]
+        )
+
+    def times(self, coefficients: Floats) -> Floats:
+        """Differences are taken first: the matrix's large entries would cancel, and leave mostly rounding."""
+        return self._spread([weight * self._applied(stencil, coefficients) for stencil, weight in self.terms])
+
+    def energy(self, coefficients: Floats) -> float:
+        return sum(
+            float((weight * self._applied(stencil, coefficients) ** 2).sum())
+            for stencil, weight in self.terms
+        )
+
+    def _applied(self, stencil: Floats, coefficients: Floats) -> Floats:
+        applied: Floats = np.sum(
+            [stencil[tap] * coefficients[self._under(stencil, tap)] for tap in np.ndindex(stencil.shape)],
+            axis=0,
+        )
+        return applied
+
+    def _spread(self, values: Sequence[Floats]) -> Floats:
+        """The adjoint of applying every term's stencil."""
         total = np.zeros(self.shape)
-        for stencil, weight in self.terms:
-            noise = np.sqrt(weight) * random.standard_normal(np.subtract(self.shape, stencil.shape) + 1)
+        for (stencil, _), own in zip(self.terms, values, strict=True):
             for tap in np.ndindex(stencil.shape):
-                total[self._under(stencil, tap)] += stencil[tap] * noise
+                total[self._under(stencil, tap)] += stencil[tap] * own
         return total.ravel()
 
     def _under(self, stencil: Floats, tap: tuple[int, ...]) -> tuple[slice, ...]:
         parts = zip(tap, self.shape, stencil.shape, strict=True)
         return tuple(slice(first, first + size - reach + 1) for first, size, reach in parts)
-
-    def times(self, coefficients: Floats) -> Floats:
-        flat = coefficients.ravel()
-        result = self.diagonals[0] * flat
-        for offset, diagonal in self.diagonals.items():
-            if offset:
-                result[:-offset] += diagonal[:-offset] * flat[offset:]
-                result[offset:] += diagonal[:-offset] * flat[:-offset]
-        return result
-
-    def energy(self, coefficients: Floats) -> float:
-        return float((coefficients.ravel() * self.times(coefficients)).sum())
 
     def add_to(self, bands: Floats, weight: float = 1.0) -> None:
         for offset, diagonal in self.diagonals.items():

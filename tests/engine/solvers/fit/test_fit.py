@@ -165,3 +165,9 @@ def test_the_model_is_shown_as_it_improves_and_can_be_cancelled(picks):
 def test_a_line_far_shorter_than_it_is_deep_converts():
     picks = table([(c, t, 2000 + 500 * t) for c in (1, 2, 4) for t in (0.2, 1.0, 3.0)], spacing=1.0)
     assert fit(picks).misfit_percent < 1
+
+
+def test_rounding_in_the_input_does_not_change_the_automatic_choices():
+    picks = earths.picks_of(earths.migration_section(earths.layered), noise=0.01)
+    nudged = replace(picks, velocity=picks.velocity * (1 + 1e-14))
+    assert fit(nudged).velocity.values == pytest.approx(fit(picks).velocity.values, rel=1e-5)
