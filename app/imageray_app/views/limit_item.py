@@ -101,7 +101,9 @@ class LimitEditor(LimitItem):
         if event.button() == _RIGHT and index is not None and 0 < index < len(self.nodes) - 1:
             nodes = self.nodes[:index] + self.nodes[index + 1 :]
         elif event.double() and index is None and self._touches(event.scenePos()):
-            nodes = tuple(sorted({x: self._held(event.pos().y()), **dict(self.nodes)}.items()))
+            nodes = tuple(
+                sorted({x: self._held(event.pos().y()), **{node[0]: node[1] for node in self.nodes}}.items())
+            )
         else:
             return
         event.accept()

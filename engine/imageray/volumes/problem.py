@@ -161,3 +161,4 @@ class VolumeSolution:
     uncertainty: tuple[Field, Field] | None = None
     outliers: Flags | None = None
     set_aside: Flags | None = None
+    history: tuple[float, ...] = ()
