@@ -24,7 +24,12 @@ READ_FLAGS: dict[str, dict[str, Any]] = {
     "spacing": {
         "type": quantities.length,
         "metavar": "LENGTH",
-        "help": "between traces, or per CDP number for picks: 12.5 (metres) or 55ft",
+        "help": "between traces or inlines, or per CDP number for picks: 12.5 (metres) or 55ft",
+    },
+    "crossline_spacing": {
+        "type": quantities.length,
+        "metavar": "LENGTH",
+        "help": "between the crosslines of a survey (default: as --spacing)",
     },
     "position_unit": {"choices": POSITION_UNITS, "help": "the unit of X and Y"},
     "domain": {"choices": [domain.value for domain in Domain], "help": "what the vertical axis measures"},
@@ -48,8 +53,13 @@ READ_FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "NAMES",
         "help": "a pick table's columns in order, such as skip,cdp,velocity,time",
     },
+    "grid": {
+        "type": quantities.shape,
+        "metavar": "INLINES,CROSSLINES",
+        "help": "how many of each a survey has, for 3D picks by CDP number",
+    },
 }
-PICKS_ONLY = ("time_unit", "columns")
+PICKS_ONLY = ("time_unit", "columns", "grid")
 IMAGE_OPTIONS = tuple(
     name
     for name in READ_FLAGS

@@ -35,6 +35,10 @@ class ReadOptions:
 
     For picks, `spacing` is in metres a CDP number, and `columns` names the columns of a table in order, as in
     "skip,cdp,velocity,time".
+
+    In a 3D survey, `spacing` is the metres between neighbouring inlines and `crossline_spacing` those between
+    crosslines; `spacing` alone stands for both. `grid` is (inlines, crosslines): the counts that lay CDP
+    numbers out in rows, from CDP 1 along the first inline.
     """
 
     kind: str | None = None
@@ -57,6 +61,8 @@ class ReadOptions:
     position_unit: str | None = None
     shape: tuple[int, int] | None = None
     velocity_type: str | None = None
+    crossline_spacing: float | None = None
+    grid: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         self._check_choice("kind", KINDS)
@@ -67,8 +73,9 @@ class ReadOptions:
         self._check_choice("byte_order", BYTE_ORDERS)
         self._check_choice("position_unit", POSITION_UNITS)
         self._check_layout()
-        if self.spacing is not None and not 0.001 <= self.spacing <= 100_000:
-            raise ImageRayError("The trace spacing must be from 1 mm to 100 km.", "spacing")
+        for option, label in (("spacing", "trace"), ("crossline_spacing", "crossline")):
+            if (metres := getattr(self, option)) is not None and not 0.001 <= metres <= 100_000:
+                raise ImageRayError(f"The {label} spacing must be from 1 mm to 100 km.", option)
         if self.interval is not None and not 0 < self.interval < math.inf:
             raise ImageRayError("The sample interval must be above zero.", "interval")
         if self.start is not None and not math.isfinite(self.start):
@@ -91,6 +98,8 @@ class ReadOptions:
                 raise ImageRayError(f"A header byte is a whole number from 1 to {_LAST_FIELD_BYTE}.", option)
         if self.shape is not None and not _is_shape(self.shape):
             raise ImageRayError("The shape is two whole numbers above zero: traces, then samples.", "shape")
+        if self.grid is not None and not _is_shape(self.grid):
+            raise ImageRayError("The grid is two whole numbers above zero: inlines, then crosslines.", "grid")
 
     def _check_choice(self, option: str, choices: Collection[str]) -> None:
         value = getattr(self, option)
