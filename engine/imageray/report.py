@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.sections import Section
     from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import Cube
 
 
 def parameter_texts(conversion: Conversion | VolumeConversion) -> dict[str, str]:
@@ -63,7 +64,9 @@ def make_report(conversion: Conversion, image: Section | None = None) -> dict[st
     }
 
 
-def shared_report(conversion: Conversion | VolumeConversion, image: Section | None = None) -> dict[str, Any]:
+def shared_report(
+    conversion: Conversion | VolumeConversion, image: Section | Cube | None = None
+) -> dict[str, Any]:
     """The part of a report that is the same for lines and surveys."""
     solved, size = conversion.solved, METRES_PER[conversion.length_unit]
     return {

@@ -11,10 +11,10 @@ from imageray.progress import Progress
 
 
 def write_npy(file: IO[bytes], grid: Outgoing, progress: Progress) -> tuple[str, ...]:
-    header = {"descr": "<f4", "fortran_order": False, "shape": (grid.traces, int(grid.samples))}
+    across = (grid.traces,) if grid.survey is None else grid.survey.shape
+    header = {"descr": "<f4", "fortran_order": False, "shape": (*across, int(grid.samples))}
     npy.write_array_header_1_0(file, header)
-    for _, values in grid.slabs(progress):
-        file.write(values.astype("<f4", copy=False).tobytes())
+    grid.write_array(file, progress, "<f4")
     return ()
 
 

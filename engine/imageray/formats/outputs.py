@@ -11,26 +11,30 @@ class OutputFormat:
     title: str
     suffixes: tuple[str, ...]  # the usual one first
     velocity_only: bool = False
+    lines_only: bool = False
 
 
 OUTPUT_FORMATS = {
     "segy": OutputFormat("SEG-Y", (".sgy", ".segy", ".seg")),
-    "su": OutputFormat("Seismic Unix", (".su",)),
+    "su": OutputFormat("Seismic Unix", (".su",), lines_only=True),
     "rsf": OutputFormat("Madagascar RSF", (".rsf",)),
     "npy": OutputFormat("NumPy array", (".npy",)),
-    "npz": OutputFormat("NumPy arrays, with axes", (".npz",)),
+    "npz": OutputFormat("NumPy arrays, with axes", (".npz",), lines_only=True),
     "table": OutputFormat("X Y Z V table", (".xyz", ".xyzv", ".txt", ".csv"), velocity_only=True),
 }
 
 
-def format_of(target: Path, is_velocity: bool = True) -> str:
+def format_of(target: Path, is_velocity: bool = True, is_survey: bool = False) -> str:
     """The key in `OUTPUT_FORMATS` that the suffix names. SEG-Y goes by many, so it takes the rest."""
     suffix = target.suffix.lower()
     name = next((name for name, form in OUTPUT_FORMATS.items() if suffix in form.suffixes), "segy")
-    if OUTPUT_FORMATS[name].velocity_only and not is_velocity:
-        others = ", ".join(form.suffixes[0] for form in OUTPUT_FORMATS.values() if not form.velocity_only)
-        raise ImageRayError(
-            f"Cannot write {target}: an {OUTPUT_FORMATS[name].title} holds only velocity. "
-            f"End the name with one of {others}."
-        )
+
+    def obstacle(form: OutputFormat) -> str | None:
+        if form.velocity_only and not is_velocity:
+            return f"an {form.title} holds only velocity"
+        return f"a {form.suffixes[0]} file holds only a 2D line" if form.lines_only and is_survey else None
+
+    if cause := obstacle(OUTPUT_FORMATS[name]):
+        others = ", ".join(form.suffixes[0] for form in OUTPUT_FORMATS.values() if not obstacle(form))
+        raise ImageRayError(f"Cannot write {target}: {cause}. End the name with one of {others}.")
     return name

@@ -7,8 +7,9 @@ import numpy as np
 
 from imageray.formats.outgoing import Outgoing
 from imageray.progress import Progress
-from imageray.units import Domain
+from imageray.units import METRES_PER, Domain
 from imageray.version import __version__
+from imageray.volumes.surveys import Survey
 
 _END_OF_HEADER = b"\x0c\x0c\x04"
 _EVEN_ENOUGH = 0.25  # of the mean spacing
@@ -17,7 +18,7 @@ Keys = dict[str, str | float]
 
 
 def write_rsf(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, ...]:
-    across, warnings = _across(grid)
+    across, warnings = _across(grid) if grid.survey is None else (_areal(grid.survey, grid.length_unit), ())
     keys: Keys = {
         **_down(grid),
         **across,
@@ -30,8 +31,7 @@ def write_rsf(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, 
     }
     rows = [f"Written by ImageRay {__version__}", *(f"\t{key}={_text(value)}" for key, value in keys.items())]
     file.write(("\n".join(rows) + "\n\n").encode("ascii") + _END_OF_HEADER)
-    for _, values in grid.slabs(progress):
-        file.write(values.tobytes())
+    grid.write_array(file, progress, "=f4")
     return warnings
 
 
@@ -59,6 +59,18 @@ def _across(grid: Outgoing) -> tuple[Keys, tuple[str, ...]]:
         f"RSF holds only evenly spaced traces, so it misplaces these by up to {error:,.1f} {unit or label}. "
         "SEG-Y, .su and .npz keep their true places.",
     )
+
+
+def _areal(survey: Survey, length_unit: str) -> Keys:
+    """Distances from the first bin, or line numbers if the bin size is unknown."""
+    keys: Keys = {}
+    for n, side, label, numbers in ((2, 1, "Crossline", survey.crosslines), (3, 0, "Inline", survey.inlines)):
+        if survey.spacing is None:
+            start, step, unit = float(numbers[0]), float(np.ptp(numbers[:2])) or 1.0, ""
+        else:
+            start, step, unit = 0.0, survey.spacing[side] / METRES_PER[length_unit], length_unit
+        keys |= {f"n{n}": len(numbers), f"o{n}": start, f"d{n}": step, f"label{n}": label, f"unit{n}": unit}
+    return keys
 
 
 def _text(value: str | float) -> str:

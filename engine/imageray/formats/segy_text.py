@@ -16,6 +16,7 @@ _LAYOUT = (
     "Bytes: CDP 21, X 181, Y 185, scalar 71, inline 189, crossline 193",
 )
 _ALONG_THE_LINE = "X is the distance along the line"
+_ACROSS_THE_GRID = "X and Y are distances from the first bin"
 
 # Other programs' headers also recount the processing, so only outright statements count.
 _DOMAIN = re.compile(
@@ -48,7 +49,7 @@ def read_labels(header: bytes) -> Labels:
     return _other_labels("\n".join(rows))
 
 
-def text_header(labels: Labels, source: str) -> bytes:
+def text_header(labels: Labels, source: str, is_survey: bool = False) -> bytes:
     """Forty EBCDIC rows, from which `read_labels` gives `labels` back."""
     assert labels.domain
     assert labels.quantity
@@ -64,7 +65,11 @@ def text_header(labels: Labels, source: str) -> bytes:
         "Sample interval": f"{labels.interval:.12g} {axis}",
         "First sample": f"{labels.start:.12g} {axis}",
         "Datum": "depth 0 is the datum of time 0",
-        "Positions": "as in the source" if labels.on_map else _ALONG_THE_LINE,
+        "Positions": "as in the source"
+        if labels.on_map
+        else _ACROSS_THE_GRID
+        if is_survey
+        else _ALONG_THE_LINE,
         "Trace spacing": "from the positions" if labels.spacing is None else f"{labels.spacing:.12g} m",
     }
     rows = [f"{SIGNATURE} {__version__}", *(_plain(f"{key}: {text}") for key, text in facts.items())]
@@ -92,7 +97,7 @@ def _own_labels(rows: list[str]) -> Labels:
         start=_number(facts["First sample"]),
         null=_number(facts["Null value"]),
         spacing=spacing if spacing and spacing > 0 else None,
-        on_map=facts["Positions"] != _ALONG_THE_LINE,
+        on_map=facts["Positions"] not in (_ALONG_THE_LINE, _ACROSS_THE_GRID),
         notes=tuple("\n".join(filter(None, rows[blank:-2])).replace("\n  ", " ").splitlines()),
     )
 

@@ -4,9 +4,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
-from imageray.formats.outgoing import Outgoing
+from imageray.formats.outgoing import Outgoing, write_rows
 from imageray.formats.segy_fields import (
     ANGULAR_UNITS,
     FILE_FIELDS,
@@ -30,6 +30,8 @@ _SIGNED, _UNSIGNED, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
 def write_segy(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, ...]:
     """Returns warnings about what other programs may misread."""
     warnings = check_sampling(grid.interval, grid.samples, grid.domain, grid.length_unit)
+    file.seek(FILE_HEADER_BYTES)
+    write_traces(file, grid, TRACE_FIELDS, _start_fields(grid.start), progress)
     labels = Labels(
         domain=grid.domain,
         quantity=grid.quantity,
@@ -37,35 +39,30 @@ def write_segy(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str,
         depth_unit=grid.length_unit,
         interval=grid.interval,
         start=grid.start,
-        null=grid.null(),
+        null=grid.null,
         spacing=_overruling_spacing(grid.line),
-        on_map=grid.line.map_xy is not None or grid.line.distance is None,
+        on_map=grid.line.map_xy is not None or not grid.is_placed,
         notes=grid.notes,
     )
-    headers = {**trace_headers(grid), **_start_fields(grid.start)}
-    file.write(text_header(labels, grid.source) + _binary_header(grid))
-    write_traces(file, grid, TRACE_FIELDS, headers, labels.null, progress)
+    file.seek(0)  # last, because only now is it known whether any sample is null
+    file.write(text_header(labels, grid.source, grid.survey is not None) + _binary_header(grid))
     return warnings
 
 
 def write_traces(
-    file: BinaryIO,
-    grid: Outgoing,
-    fields: Fields,
-    headers: dict[str, Any],
-    null: float | None,
-    progress: Progress,
+    file: BinaryIO, grid: Outgoing, fields: Fields, own: dict[str, Any], progress: Progress
 ) -> None:
-    """Each trace under those of the `headers`, one value or one a trace, that `fields` has a place for."""
+    """Each trace under those of the usual headers, and the format's `own`, that `fields` has a place for."""
     samples = (TRACE_HEADER_BYTES + 1, f"({grid.samples},)f4")
     record = record_type({**fields, "values": samples}, ">", TRACE_HEADER_BYTES + 4 * grid.samples)
-    columns = {name: np.broadcast_to(headers[name], grid.traces) for name in fields if name in headers}
-    for span, values in grid.slabs(progress, null):
+    origin, (scalar, positions) = file.tell(), _as_integers(grid.positions, _LONG, least_digits=2)
+    for traces, values in grid.slabs(progress, nulled=True):
         slab = np.zeros(len(values), record)
-        for name, column in columns.items():
-            slab[name] = column[span]
+        headers = {**_trace_headers(grid, traces, positions[traces]), "scalar": scalar, **own}
+        for name in fields.keys() & headers.keys():
+            slab[name] = headers[name]
         slab["values"] = values
-        file.write(slab.view(np.uint8).data)
+        write_rows(file, origin, traces, slab)
 
 
 def check_sampling(interval: float, count: int, domain: Domain, length_unit: str) -> tuple[str, ...]:
@@ -109,19 +106,19 @@ def _binary_header(grid: Outgoing) -> bytes:
     return header.view(np.uint8).tobytes()[TEXT_BYTES:]
 
 
-def trace_headers(grid: Outgoing) -> dict[str, Any]:
-    line, unit = grid.line, grid.position_unit
-    scalar, numbers = _as_integers(grid.positions, _LONG, least_digits=2)
-    sequence = np.arange(1, len(line) + 1)
+def _trace_headers(grid: Outgoing, traces: Integers, numbers: Floats) -> dict[str, Any]:
+    unit, carried = grid.position_unit, {name: column[traces] for name, column in grid.line.headers.items()}
+    if (survey := grid.survey) is not None:
+        carried["inline"] = survey.inlines[survey.row[traces]]
+        carried["crossline"] = survey.crosslines[survey.column[traces]]
     return {
-        **line.headers,
+        **carried,
         **_sampling(grid),
-        "line_sequence": sequence,
-        "file_sequence": sequence,
-        "cdp": line.cdp,
+        "line_sequence": traces + 1,
+        "file_sequence": traces + 1,
+        "cdp": grid.line.cdp[traces],
         "ensemble_trace": 1,
         "trace_kind": 1,
-        "scalar": scalar,
         "coordinate_unit": next((code for code, name in ANGULAR_UNITS.items() if name == unit), 1),
         **{f"{place}_x": numbers[:, 0] for place in ("cdp", "source", "group")},
         **{f"{place}_y": numbers[:, 1] for place in ("cdp", "source", "group")},

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from imageray.formats.outgoing import Outgoing
 from imageray.formats.segy_fields import TRACE_FIELDS
-from imageray.formats.segy_writer import check_sampling, trace_headers, write_traces
+from imageray.formats.segy_writer import check_sampling, write_traces
 from imageray.progress import Progress
 from imageray.units import Domain
 
@@ -27,7 +27,6 @@ def write_su(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, .
     size = 1 if in_depth else 1000  # d1 and f1 are in seconds
     delay = round(grid.start) if abs(grid.start) <= _LONGEST_DELAY else 0
     headers = {
-        **trace_headers(grid),
         "trace_kind": _DEPTH_TRACE if in_depth else 1,
         "delay": delay,
         "d1": grid.interval / size,
@@ -35,13 +34,12 @@ def write_su(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, .
         "d2": 0 if distance is None else distance[-1] / max(grid.traces - 1, 1),
         "ntr": grid.traces,
     }
-    null = grid.null()
-    write_traces(file, grid, _FIELDS, headers, null, progress)
+    write_traces(file, grid, _FIELDS, headers, progress)
     if abs(delay - grid.start) > 0.01 * grid.interval:
         start = f"{grid.start:g} {grid.axis_unit.symbol}"
         warnings += (f"A .su file holds a start of {start} only in f1, so some programs will read {delay}.",)
-    if null is not None:
-        warnings += (f"A .su file cannot state its null value, which is {null:g}.",)
+    if grid.null is not None:
+        warnings += (f"A .su file cannot state its null value, which is {grid.null:g}.",)
     if "ft" in (grid.length_unit, grid.position_unit):
         units = f"lengths are in {grid.length_unit}, and its positions in {grid.position_unit}"
         warnings += (f"A .su file cannot state its units. Its {units}.",)

@@ -1,4 +1,4 @@
-"""From a section to the format that a file's name asks for."""
+"""From a section or a cube to the format that a file's name asks for."""
 
 from pathlib import Path
 from typing import BinaryIO
@@ -13,13 +13,17 @@ from imageray.formats.table_writer import write_table
 from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.units import Quantity
+from imageray.volumes.streams import Stream
 
 _WRITERS = {"segy": write_segy, "su": write_su, "rsf": write_rsf, "npy": write_npy, "npz": write_npz}
 
 
-def write_section(file: BinaryIO, target: Path, section: Section, progress: Progress) -> tuple[str, ...]:
+def write_section(
+    file: BinaryIO, target: Path, section: Section | Stream, progress: Progress
+) -> tuple[str, ...]:
     """Fill `file`, which is to become `target`. Returns warnings about what other programs may misread."""
-    name, suffix = format_of(target, section.quantity is Quantity.VELOCITY), target.suffix.lower()
+    name = format_of(target, section.quantity is Quantity.VELOCITY, isinstance(section, Stream))
+    suffix = target.suffix.lower()
     if name == "table":
         return write_table(file, Outgoing(section), progress, as_csv=suffix == ".csv")
     warnings = _WRITERS[name](file, Outgoing(section), progress)

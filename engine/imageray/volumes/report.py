@@ -8,13 +8,14 @@ from imageray.arrays import Flags
 from imageray.report import shared_report
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER
 from imageray.volumes.conversion import VolumeConversion
+from imageray.volumes.surveys import Cube
 
 _MOST_LISTED = 1000
 
 
-def make_volume_report(conversion: VolumeConversion) -> dict[str, Any]:
+def make_volume_report(conversion: VolumeConversion, image: Cube | None = None) -> dict[str, Any]:
     solution, survey = conversion.solved.solution, conversion.survey
-    return shared_report(conversion) | {
+    return shared_report(conversion, image) | {
         "outliers": _listed(conversion, solution.outliers),
         "set_aside": _listed(conversion, solution.set_aside),
         "limit_summary": list(conversion.limit.describe(survey, conversion.length_unit)),
