@@ -20,24 +20,36 @@ from imageray.formats.staging import AnyPath, write_all
 from imageray.progress import SILENT, Progress
 
 if TYPE_CHECKING:
+    from imageray.formats.cube_files import CubeFile
     from imageray.picks import Picks
     from imageray.sections import Section
+    from imageray.volumes.surveys import Volume
 
 __all__ = ["ReadOptions", "describe", "read", "read_section", "write"]
 
 
-def read(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section | Picks:
-    """The 2D section or the picks in a file. Whatever was guessed or repaired is in its `warnings`."""
+def read(
+    path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT
+) -> Section | Picks | Volume | CubeFile:
+    """The section, cube or picks in a file. Whatever was guessed or repaired is in its `warnings`."""
     from imageray.formats.reading import read_file
+    from imageray.volumes.surveys import SurveyPicks
 
-    return replace(read_file(Path(path), options, progress), overrides=overrides_in(options))
+    found, overrides = read_file(Path(path), options, progress), overrides_in(options)
+    if isinstance(found, SurveyPicks):
+        return replace(found, picks=replace(found.picks, overrides=overrides))
+    return replace(found, overrides=overrides)
 
 
 def read_section(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT) -> Section:
-    """Like `read`, where picks will not do."""
+    """Like `read`, where picks or a cube will not do."""
+    from imageray.formats.cube_files import CubeFile
     from imageray.sections import Section
+    from imageray.volumes.surveys import Volume
 
     found = read(path, options, progress)
+    if isinstance(found, Volume | CubeFile):
+        raise ImageRayError(f"{found.name} is a 3D cube, where a 2D line is needed. Export one line of it.")
     if not isinstance(found, Section):
         raise ImageRayError(f"{found.name} holds picks, not a section. Give a SEG-Y, .su or RSF file.")
     return found

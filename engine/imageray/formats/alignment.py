@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.formats.stored import Stored
 from imageray.formats.values import velocity_nulls
 from imageray.progress import Progress
@@ -26,9 +27,22 @@ def aligned(stored: Stored, starts: Floats) -> Stored:
             yield _shifted(slab, shifts[done : done + len(slab)], length)
             done += len(slab)
 
+    unaligned = stored.fetch
+
+    def fetch(file: BinaryIO, traces: Integers) -> Floats:
+        assert unaligned
+        return _shifted(unaligned(file, traces), shifts[traces], length)
+
     how = "interpolated" if (shifts % 1).any() else "moved"
     told = f"The traces of {stored.name} start from {first:g} to {last:g}, and are {how} on to one axis."
-    return replace(stored, shape=(count, length), start=first, slabs=slabs, warnings=(*stored.warnings, told))
+    return replace(
+        stored,
+        shape=(count, length),
+        start=first,
+        slabs=slabs,
+        fetch=unaligned and fetch,
+        warnings=(*stored.warnings, told),
+    )
 
 
 def _shifted(slab: Floats, shifts: Floats, length: int) -> Floats:

@@ -9,18 +9,18 @@ import numpy as np
 
 from imageray.arrays import Flags
 from imageray.errors import ImageRayError
-from imageray.formats.cubes import describe_cube
+from imageray.formats.cubes import CubeGrid, describe_cube
 from imageray.formats.geometry import Arrangement, arrangement_of, line_of
-from imageray.formats.options import ReadOptions
-from imageray.formats.pick_files import describe_picks
-from imageray.formats.reading import (
+from imageray.formats.interpretation import (
     depth_doubt,
     length_unit_of,
     obstacles,
-    opened,
     quantity_of,
     velocity_unit_of,
 )
+from imageray.formats.options import ReadOptions
+from imageray.formats.pick_files import describe_picks
+from imageray.formats.reading import opened
 from imageray.formats.sources import grid_source
 from imageray.formats.stored import Stored, dead_traces
 from imageray.formats.values import amplitude_nulls, counted, velocity_nulls
@@ -58,7 +58,7 @@ def _describe_grid(stored: Stored, options: ReadOptions, progress: Progress) -> 
         "start": stored.start,
         "axis_unit": axis_unit(stored.domain, length_unit).symbol,
         **_line_facts(stored, arrangement, options, warnings),
-        **({"grid": describe_cube(stored, live)} if arrangement is Arrangement.CUBE else {}),
+        **({"grid": _grid_facts(stored, options, live, warnings)} if arrangement is Arrangement.CUBE else {}),
         "unit": unit or None,
         **statistics,
         "warnings": [*warnings, *assumptions],
@@ -85,6 +85,20 @@ def _line_facts(
     if line.spacing is None:
         warnings.append(f"{stored.name} does not give the trace spacing.")
     return {"first_cdp": int(line.cdp[0]), "last_cdp": int(line.cdp[-1]), "spacing": line.spacing}
+
+
+def _grid_facts(
+    stored: Stored, options: ReadOptions, live: Flags, warnings: list[str]
+) -> dict[str, Any] | None:
+    try:
+        grid = CubeGrid.of(stored)
+    except ImageRayError as error:
+        warnings.append(str(error))
+        return None
+    warnings += grid.doubts(options)
+    if grid.spacing(options) is None:
+        warnings.append(f"{stored.name} does not give the bin size.")
+    return describe_cube(grid, options, live)
 
 
 def _statistics(

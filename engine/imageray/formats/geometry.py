@@ -16,7 +16,7 @@ from imageray.units import FOOT
 CARRIED_HEADERS = ("field_record", "source_point", "inline", "crossline", "shotpoint", "shotpoint_scalar")
 _NUMBERINGS = {"cdp": "CDP", "crossline": "crossline", "inline": "inline", "source_point": "shotpoint"}
 _GRID_FIELDS = (("inline", "crossline"), ("field_record", "cdp"), ("file_sequence", "cdp"))
-_TINY_SPACING = 1.5  # metres; more often a wrong scalar than a real survey
+TINY_SPACING = 1.5  # metres; more often a wrong scalar than a real survey
 
 
 class Arrangement(StrEnum):
@@ -147,7 +147,7 @@ def _doubts(positions: Positions, track: Track, name: str) -> tuple[str, ...]:
             f"{name} has {counted(unplaced, 'trace')} with an empty or repeated position, spaced evenly "
             "among the others."
         )
-    if steps.mean() < _TINY_SPACING:
+    if steps.mean() < TINY_SPACING:
         doubts.append(f"The traces of {name} are only {steps.mean():.2g} m apart. Check the trace spacing.")
     if steps.max() > 20 * np.median(steps):
         doubts.append(f"{name} has a gap of {steps.max():,.0f} m after trace {steps.argmax() + 1:,}.")

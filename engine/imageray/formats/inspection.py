@@ -9,10 +9,14 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.formats import reading
-from imageray.formats.geometry import followed_positions, line_of, numbering_byte
+from imageray.formats.cube_files import Origin
+from imageray.formats.cube_reader import cube_of
+from imageray.formats.cubes import CubeGrid
+from imageray.formats.geometry import Arrangement, arrangement_of, followed_positions, line_of, numbering_byte
+from imageray.formats.interpretation import quantity_of, velocity_unit_of
 from imageray.formats.limits import too_large_to_load
 from imageray.formats.options import AUTOMATIC, ReadOptions
 from imageray.formats.pick_files import describe_picks, read_picks
@@ -48,7 +52,8 @@ class Inspection:
     """`applicable` names the `ReadOptions` fields that matter, and `found` the value used for each, or None.
 
     `columns` and `rows` tabulate the first trace headers or picks. `map_xy` and `preview[trace, sample]` are
-    thinned out, and in the file's own units; NaN marks a null. `error` is what `read` would raise.
+    thinned out, and in the file's own units; NaN marks a null. `error` is what `read` would raise. The
+    preview of a cube is one inline.
     """
 
     format: str
@@ -72,7 +77,7 @@ def inspect(path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress 
         try:
             source = grid_source(file, path, options)
             seen = (
-                _grid(source, path.name, options, progress)
+                _grid(source, Origin.of(path, file), options, progress)
                 if source
                 else _picks(file, path, options, progress)
             )
@@ -91,7 +96,7 @@ def _refused(
     if error.option == "whole_traces":
         with suppress(ImageRayError):
             if source := grid_source(file, path, replace(options, whole_traces=True)):
-                return _grid(source, path.name, options, progress)
+                return _grid(source, Origin.of(path, file), options, progress)
     if error.option == "shape" or (options.shape and error.option == "byte_order"):
         return Inspection("Raw grid", RAW_OPTIONS)
     file.seek(0)
@@ -99,29 +104,44 @@ def _refused(
     return Inspection("Unknown", (*TRACE_OPTIONS, "shape"), text=readable(head) if is_text(head) else "")
 
 
-def _grid(source: Source, name: str, options: ReadOptions, progress: Progress) -> Inspection:
+def _grid(source: Source, origin: Origin, options: ReadOptions, progress: Progress) -> Inspection:
     count, samples = source.shape
     stored = source.scan(min(count, _MOST_VALUES // samples, _MOST_TRACES), progress.part(0, 0.3))
-    error, warnings = too_large_to_load(source.shape, name), stored.warnings
+    arrangement, grid, warnings = arrangement_of(stored), None, stored.warnings
+    error = too_large_to_load(source.shape, stored.name)
     try:
-        warnings = reading.section_of(stored, options, progress.part(0.3, 0.7)).warnings
+        if arrangement is Arrangement.CUBE:
+            if stored.fetch and _found(stored, options).get("kind") == "image":
+                error = None
+            grid = CubeGrid.of(stored)
+            warnings = cube_of(grid, origin, options, progress.part(0.3, 0.7)).warnings
+            if stored.shape[0] < count:
+                warnings += (f"This shows only the first {stored.shape[0]:,} of the {count:,} traces.",)
+        else:
+            warnings = reading.section_of(stored, arrangement, options, progress.part(0.3, 0.7)).warnings
     except ImageRayError as refusal:
         error = error or refusal
-    positions = followed_positions(stored)[0] or next(iter(stored.positions), None)
     found = _found(stored, options)
+    if grid:
+        found["spacing"], found["crossline_spacing"] = grid.spacing(options) or (None, None)
+        positions = grid.fit.source if grid.fit else None
+    else:
+        found["spacing"] = line_of(stored, options.spacing)[0].spacing
+        positions = followed_positions(stored)[0]
+    positions = positions or next(iter(stored.positions), None)
     if positions:
         unit = (positions.unit or "m").replace("arc seconds", "arcsec")
         found |= {"x_byte": positions.bytes[0], "y_byte": positions.bytes[1], "position_unit": unit}
     columns, rows = _header_table(stored) if "cdp_byte" in source.applicable else ((), ())
     return Inspection(
         format=source.format,
-        applicable=source.applicable,
+        applicable=source.applicable + (("crossline_spacing",) if arrangement is Arrangement.CUBE else ()),
         found=found,
         text=source.text,
         columns=columns,
         rows=rows,
         map_xy=_placed(positions.xy) if positions else None,
-        preview=_thinned(stored, progress.part(0.7, 1)),
+        preview=_thinned(stored, _shown(stored, grid), progress.part(0.7, 1)),
         warnings=warnings,
         error=error,
     )
@@ -133,14 +153,13 @@ def _found(stored: Stored, options: ReadOptions) -> dict[str, Any]:
         "domain": stored.domain,
         "interval": stored.interval,
         "start": stored.start,
-        "spacing": line_of(stored, options.spacing)[0].spacing,
         "cdp_byte": numbering_byte(stored),
     }
     with suppress(ImageRayError):
-        is_velocity = reading.quantity_of(stored, options) is Quantity.VELOCITY
+        is_velocity = quantity_of(stored, options) is Quantity.VELOCITY
         found["kind"] = "velocity" if is_velocity else "image"
         if is_velocity:
-            found["velocity_unit"] = reading.velocity_unit_of(stored, options)[0]
+            found["velocity_unit"] = velocity_unit_of(stored, options)[0]
     return found
 
 
@@ -160,13 +179,25 @@ def _placed(xy: Floats) -> Floats:
     return placed[:: len(placed) // _MAP_POINTS + 1]
 
 
-def _thinned(stored: Stored, progress: Progress) -> Floats:
-    across, down = (-(-count // _PREVIEW_SIDE) for count in stored.shape)
-    parts, done = [], 0
+def _shown(stored: Stored, grid: CubeGrid | None) -> Integers:
+    """The traces of the preview: a whole line, or the fullest inline near the middle of a cube."""
+    if grid is None:
+        return np.arange(stored.shape[0])
+    counts = np.bincount(grid.row)
+    fullest = np.flatnonzero(counts == counts.max())
+    inline = grid.row == fullest[len(fullest) // 2]
+    traces: Integers = grid.traces[inline][np.argsort(grid.column[inline])]
+    return traces
+
+
+def _thinned(stored: Stored, traces: Integers, progress: Progress) -> Floats:
+    across, down = (-(-count // _PREVIEW_SIDE) for count in (len(traces), stored.shape[1]))
+    traces, done = traces[::across], 0
+    values = np.empty((len(traces), -(-stored.shape[1] // down)), np.float32)
     for slab in stored.slabs(progress):
-        parts.append(slab[-done % across :: across, ::down].copy())
+        within = (traces >= done) & (traces < done + len(slab))
+        values[within] = slab[traces[within] - done, ::down]
         done += len(slab)
-    values = np.concatenate(parts)
     is_velocity = looks_like_velocity(stored.preview)
     values[velocity_nulls(values) | (values == 0) if is_velocity else amplitude_nulls(values)] = np.nan
     return values

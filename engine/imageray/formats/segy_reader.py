@@ -21,6 +21,7 @@ Headers = Mapping[str, Integers]
 
 _WHOLE_UNITS = 100  # an interval field up to this cannot be in thousandths
 _TIME_SCALARS = [sign * 10**power for sign in (1, -1) for power in range(5)]
+_SHARED_FIELDS = ("interval", "delay", "lag", "time_scalar", "coordinate_unit")
 MOVABLE = dict(zip(HEADER_BYTES, ("cdp", "inline", "crossline", "cdp_x", "cdp_y"), strict=True))
 TRACE_OPTIONS = (
     *("kind", "velocity_unit", "spacing", "position_unit", "domain", "interval", "start"),
@@ -77,9 +78,12 @@ def _scan(
     def slabs(progress: Progress) -> Iterator[Floats]:
         return (encoding.decode(s["words"].view(order + encoding.word)) for s in traces.slabs(file, progress))
 
+    def fetch(reopened: BinaryIO, wanted: Integers) -> Floats:
+        return encoding.decode(traces.words(reopened, wanted).view(order + encoding.word))
+
     domain = Domain(options.domain or labels.domain or options.usual_domain)
     # Traces that only pad a line often have blank headers, which say nothing about the others.
-    filled = {field: column[live] for field, column in headers.items()}
+    filled = {field: headers[field][live] for field in _SHARED_FIELDS}
     length_unit = MEASUREMENTS.get(layout.binary["measurement"])
     bytes_used = {option: traces.fields[f][0] for option, f in MOVABLE.items() if f in traces.fields}
     stored = Stored(
@@ -99,6 +103,7 @@ def _scan(
         slabs=slabs,
         warnings=tuple(warnings),
         settings={**settings(encoding, order), **bytes_used},
+        fetch=fetch,
     )
     if stored.start is not None:
         return stored

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.progress import Progress
 from imageray.units import Domain, Quantity
+
+Fetch = Callable[[BinaryIO, Integers], Floats]
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,8 @@ class Labels:
 
     `interval` and `start` are in milliseconds or `depth_unit`. `spacing`, in metres, overrules the
     positions, and `on_map` is False if they are only distances along the line. `likely_spacing` has no
-    stated unit, and serves only where there are no positions.
+    stated unit, and serves only where there are no positions. `bin_size` is the `spacing` of a cube:
+    between inlines, and between crosslines.
     """
 
     domain: Domain | None = None
@@ -34,6 +37,7 @@ class Labels:
     likely_spacing: float | None = None
     on_map: bool = True
     notes: tuple[str, ...] = ()
+    bin_size: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,7 @@ class Stored:
     `headers` holds trace-header fields by name, and `positions` each place that may hold the map
     positions, likeliest first. `preview` is a few traces from all along the file, and `slabs` yields every
     trace, a few megabytes at a time. `settings` holds the values of the read options that it was read with.
+    `fetch`, if the format has it, reads some traces, in rising order, from the file when it is opened again.
     """
 
     name: str
@@ -69,6 +74,7 @@ class Stored:
     slabs: Callable[[Progress], Iterator[Floats]]
     warnings: tuple[str, ...]
     settings: Mapping[str, Any] = field(default_factory=dict)
+    fetch: Fetch | None = None
 
 
 @dataclass(frozen=True, eq=False)

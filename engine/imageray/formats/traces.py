@@ -73,21 +73,26 @@ class Traces:
 
     def scan(self, file: BinaryIO, progress: Progress) -> tuple[dict[str, Integers], Flags]:
         """Every header field by name, and which traces are all zeros."""
-        parts: dict[str, list[Integers]] = {name: [] for name in self.fields}
-        blank = []
+        # Zeros that are never written to take no memory, and most fields are empty.
+        headers = {name: np.zeros(self.count, np.int64) for name in {**TRACE_FIELDS, **self.fields}}
+        blank, done = np.zeros(self.count, np.bool_), 0
         for slab in self.slabs(file, progress):
-            for name, columns in parts.items():
-                columns.append(slab[name].astype(np.int64))
-            blank.append(slab["words"].view(f"u{self.encoding.size}").max(axis=1) == 0)
-        absent = dict.fromkeys(TRACE_FIELDS, np.zeros(self.count, np.int64))
-        return absent | {name: np.concatenate(columns) for name, columns in parts.items()}, np.concatenate(
-            blank
-        )
+            span = slice(done, done := done + len(slab))
+            for name in self.fields:
+                if slab[name].any():
+                    headers[name][span] = slab[name]
+            blank[span] = slab["words"].view(f"u{self.encoding.size}").max(axis=1) == 0
+        return headers, blank
 
     def preview(self, file: BinaryIO, live: Integers) -> Words:
         """The samples of a few of the `live` traces."""
-        stored = b"".join(self._bytes(file, int(trace), 1) for trace in preview_traces(live, self.samples))
-        return np.ascontiguousarray(np.frombuffer(stored, self.record)["words"])
+        return np.ascontiguousarray(self.words(file, preview_traces(live, self.samples)))
+
+    def words(self, file: BinaryIO, traces: Integers) -> Words:
+        """The samples of some traces, with one read for each run of neighbours."""
+        runs = np.split(traces, np.flatnonzero(np.diff(traces) != 1) + 1)
+        stored = b"".join(self._bytes(file, int(run[0]), len(run)) for run in runs)
+        return np.frombuffer(stored, self.record)["words"]
 
     def _bytes(self, file: BinaryIO, first: int, count: int) -> bytes:
         if self.places is None:

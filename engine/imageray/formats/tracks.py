@@ -12,7 +12,7 @@ from imageray.formats.stored import Positions
 from imageray.ties import DEGREES_PER, ECCENTRICITY_SQUARED, EQUATOR
 from imageray.units import METRES_PER
 
-_PLAUSIBLE_SPACING = (0.05, 10_000.0)
+PLAUSIBLE_SPACING = (0.05, 10_000.0)
 _JUMP = 8  # times the usual step
 
 
@@ -27,9 +27,9 @@ class Track:
     def through(cls, positions: Positions) -> Track | None:
         """None if the positions do not move, or cannot be in the unit that they claim."""
         known = _known(positions.xy)
-        if known.sum() < 2 or (in_metres := _in_metres(positions, known)) is None:
+        if known.sum() < 2 or (measured := in_metres(positions, known)) is None:
             return None
-        points, precision = in_metres
+        points, precision = measured
         if not np.ptp(points, axis=0).any():
             return None
         traces: Integers = np.flatnonzero(known)
@@ -53,7 +53,7 @@ class Track:
 
     @property
     def is_line(self) -> bool:
-        low, high = _PLAUSIBLE_SPACING
+        low, high = PLAUSIBLE_SPACING
         spacing = self.steps.sum() / np.ptp(np.flatnonzero(self.placed))
         return bool(low <= spacing <= high) and self.winding < 3 and not self._doubles_back()
 
@@ -96,7 +96,7 @@ def _known(xy: Floats) -> Flags:
     return known
 
 
-def _in_metres(positions: Positions, known: Flags) -> tuple[Floats, Floats] | None:
+def in_metres(positions: Positions, known: Flags) -> tuple[Floats, Floats] | None:
     """The known positions and their precision."""
     xy, unit = positions.xy[known], positions.unit or "m"
     if unit in METRES_PER:

@@ -1,5 +1,7 @@
 """What the samples mean: which are nulls, whether they are velocities, and in what unit."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from imageray.arrays import Flags, Floats
@@ -98,30 +100,37 @@ def looks_like_layers(values: Floats, start: float, interval: float) -> bool:
 
 def repair_velocity(values: Floats, dead: Flags, line: Line, name: str) -> tuple[str, ...]:
     """Fill nulls, dead traces and zero padding in place, and refuse any other value that is not positive."""
+    empty, warnings = repair_traces(values, dead, lambda trace: f"CDP {line.cdp[trace]}", name)
+    if empty.any():
+        along = np.arange(len(line), dtype=np.float64) if line.distance is None else line.distance
+        values[empty] = interpolate_along(values[~empty], 0, along[~empty], along[empty])
+        warnings += (
+            f"{name} has {counted(int(empty.sum()), 'dead trace')}, from CDP {line.cdp[empty.argmax()]} on, "
+            "filled from the traces on either side.",
+        )
+    return warnings
+
+
+def repair_traces(
+    values: Floats, dead: Flags, place: Callable[[int], str], name: str
+) -> tuple[Flags, tuple[str, ...]]:
+    """The part of `repair_velocity` that needs no neighbours. Returns the traces that are still empty."""
     if not dead.any() and values.min() > 0 and values.max() < _HUGE:
-        return ()
+        return dead, ()
     missing = velocity_nulls(values) | dead[:, None]
     blank = missing | (values == 0)
     missing |= np.logical_and.accumulate(blank, axis=1)
     missing |= np.logical_and.accumulate(blank[:, ::-1], axis=1)[:, ::-1]
-    _refuse_non_positive(values, missing, line, name)
-    empty = missing.all(axis=1)
+    _refuse_non_positive(values, missing, place, name)
+    empty = np.asarray(missing.all(axis=1))
     if empty.all():
         raise ImageRayError(f"{name} has no velocities: every trace is dead, zero or null.")
-    warnings = []
-    if gaps := int(missing[~empty].sum()):
-        _fill_down(values, missing, np.flatnonzero(missing.any(axis=1) & ~empty))
-        warnings.append(
-            f"{name} has {counted(gaps, 'null or zero sample')}, filled from the velocities above and below."
-        )
-    if empty.any():
-        along = np.arange(len(line), dtype=np.float64) if line.distance is None else line.distance
-        values[empty] = interpolate_along(values[~empty], 0, along[~empty], along[empty])
-        warnings.append(
-            f"{name} has {counted(int(empty.sum()), 'dead trace')}, from CDP {line.cdp[empty.argmax()]} on, "
-            "filled from the traces on either side."
-        )
-    return tuple(warnings)
+    if not (gaps := int(missing[~empty].sum())):
+        return empty, ()
+    _fill_down(values, missing, np.flatnonzero(missing.any(axis=1) & ~empty))
+    return empty, (
+        f"{name} has {counted(gaps, 'null or zero sample')}, filled from the velocities above and below.",
+    )
 
 
 def repair_amplitudes(values: Floats, dead: Flags, name: str) -> tuple[str, ...]:
@@ -146,13 +155,13 @@ def _live(values: Floats) -> Floats:
     return live
 
 
-def _refuse_non_positive(values: Floats, missing: Flags, line: Line, name: str) -> None:
+def _refuse_non_positive(values: Floats, missing: Flags, place: Callable[[int], str], name: str) -> None:
     wrong = (values <= 0) & ~missing
     if wrong.any():
         trace, sample = np.unravel_index(wrong.argmax(), wrong.shape)
         raise ImageRayError(
             f"{name} has a zero or negative velocity at {counted(int(wrong.sum()), 'sample')}; the first is "
-            f"{values[trace, sample]:g}, at CDP {line.cdp[trace]}, sample {sample + 1}. "
+            f"{values[trace, sample]:g}, at {place(int(trace))}, sample {sample + 1}. "
             f"Export it again with positive velocities, or with {NULL} where there is none."
         )
 

@@ -138,11 +138,15 @@ def test_a_line_is_numbered_by_a_field_that_varies(line_with, trace, numbers):
         ({9: ROW + 1, 21: 2 * ROW + COLUMN + 1, 37: 100 * COLUMN} | NOWHERE, "gathers"),
     ],
 )
-def test_cubes_and_gathers_are_described_but_refused(tmp_path, trace, geometry):
+def test_cubes_are_read_and_gathers_refused(tmp_path, trace, geometry):
     path = make_segy(tmp_path / "a.sgy", trace=trace)
     assert describe(path)["geometry"] == geometry
-    with pytest.raises(ImageRayError, match=geometry):
-        read(path, ReadOptions(spacing=25))
+    if geometry == "cube":
+        survey = read(path).survey
+        assert len(survey) == np.prod(survey.shape) == 40
+    else:
+        with pytest.raises(ImageRayError, match=geometry):
+            read(path, ReadOptions(spacing=25))
 
 
 def test_positions_of_no_stated_unit_are_asked_about_when_velocity_is_in_feet(tmp_path):
