@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from imageray_app.theme import Theme
 from imageray_app.workspace import Workspace
-from imageray_resources.examples import EXAMPLES
+from imageray_resources.examples import EXAMPLES, SURVEY_EXAMPLES
 
 _Key = QKeySequence.StandardKey
 _MENUS = {
@@ -36,7 +36,7 @@ class Commands:
         self.import_settings = add(
             "Import se&ttings…", "Change how the selected input is read", "Ctrl+Shift+I"
         )
-        self.add_image = add("Add &image…", "Add the line's time-migrated image", "Ctrl+I", "image")
+        self.add_image = add("Add &image…", "Add the time-migrated image", "Ctrl+I", "image")
         self.export = add("&Export…", "Write the depth model and image", "Ctrl+E", "export")
         self.quit = add("&Quit", "Close ImageRay", "Ctrl+Q")
         self.convert = add("&Convert", "Keep these parameters as a new result", "Ctrl+Return", "convert")
@@ -68,7 +68,7 @@ class Commands:
             action.setCheckable(True)
         self.controls = add("&Mouse and keys", "List the mouse gestures and keys", _Key.HelpContents)
         self.about = add("&About ImageRay", "Show the version")
-        self.examples = {name: add(example.title, example.description) for name, example in EXAMPLES.items()}
+        self.examples = {n: add(e.title, e.description) for n, e in (EXAMPLES | SURVEY_EXAMPLES).items()}
         self.recent = QMenu("Open &recent", window)
         self._connect()
         self._lay_out()

@@ -12,22 +12,31 @@ from imageray.settings import Settings
 from imageray.solvers import SOLVERS
 
 if TYPE_CHECKING:
+    from imageray.formats.cube_files import CubeFile
+
     from imageray.formats.options import ReadOptions
     from imageray.horizons import Horizon
     from imageray.picks import Picks
     from imageray.projects import ImageReference
     from imageray.sections import Section
+    from imageray.volumes.surveys import SurveyPicks, Volume
     from imageray.wells import Well
     from imageray_app.scene import Scene
 
+    Velocity = Section | Picks | Volume | SurveyPicks
+    Image = Section | Volume | CubeFile
+    Content = Velocity | Image
+
+CutChoice = tuple[int, int] | None
+
 _keys = count(1)
 
-Content_co = TypeVar("Content_co", bound="Section | Picks", covariant=True)
+Content_co = TypeVar("Content_co", bound="Content", covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
 class Source(Generic[Content_co]):
-    """A section, or picks, and how it was read. An example's has no file.
+    """A section, a cube or picks, and how it was read. An example's has no file.
 
     `section` stays as it was read. `edited` holds the picks once any is changed by hand.
     """
@@ -38,15 +47,15 @@ class Source(Generic[Content_co]):
     edited: Picks | None = None
 
     @property
-    def in_use(self) -> Section | Picks:
+    def in_use(self) -> Content_co | Picks:
         return self.section if self.edited is None else self.edited
 
 
 @dataclass(frozen=True)
 class Inputs:
-    velocity: Source[Section | Picks]
-    image: Source[Section] | None = None
-    true_model: Source[Section] | None = None
+    velocity: Source[Velocity]
+    image: Source[Image] | None = None
+    true_model: Source[Section | Volume] | None = None
 
     @property
     def paths(self) -> list[Path]:
@@ -71,7 +80,7 @@ class ResultEntry:
         """A limit's nodes are measured along the scene's line, so they follow it to other traces."""
         settings, limit = self.settings, scene.conversion.settings.limit
         drawn = isinstance(limit, tuple) and isinstance(settings.limit, tuple)
-        if drawn and scene.conversion.line is not self.scene.conversion.line:
+        if drawn and scene.traces is not self.scene.traces:
             settings = replace(settings, limit=limit)
         return replace(self, scene=scene, settings=settings)
 
@@ -158,7 +167,10 @@ class Document:
 
 @dataclass(frozen=True)
 class ViewState:
-    """How results are drawn. `levels` holds the colour ranges set by hand, by layer, in SI units."""
+    """How results are drawn. `levels` holds the colour ranges set by hand, by layer, in SI units.
+
+    `cut` is the section of a survey on show: 0 for an inline or 1 for a crossline, and then its index.
+    """
 
     time_layer: str = "migration-velocity"
     depth_layer: str = "velocity"
@@ -174,10 +186,17 @@ class ViewState:
     exaggeration: float | None = None
     colour_maps: Mapping[str, str] = field(default_factory=dict)
     levels: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    cut: CutChoice = None
 
     @property
     def layers(self) -> tuple[str, str]:
         return self.time_layer, self.depth_layer
+
+
+def cut_within(cut: CutChoice, shape: tuple[int, int]) -> tuple[int, int]:
+    """The nearest section that a survey of this shape has. None is its middle inline."""
+    fixed, index = cut or (0, shape[0] // 2)
+    return fixed, min(max(index, 0), shape[fixed] - 1)
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:

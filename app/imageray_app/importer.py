@@ -6,13 +6,12 @@ from collections.abc import Callable
 from dataclasses import asdict, fields
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from imageray.errors import ImageRayError
 from imageray.formats.options import ReadOptions
-from imageray.picks import Picks
-from imageray.sections import Section
 from imageray_app.dialogs.files import ask_files
 from imageray_app.dialogs.form import FormDialog
 from imageray_app.dialogs.importing import ImportDialog
@@ -22,6 +21,9 @@ from imageray_app.theme import Theme
 from imageray_app.widgets import label
 from imageray_app.worker import Worker
 from imageray_app.workspace import Workspace
+
+if TYPE_CHECKING:
+    from imageray_app.document import Content
 
 _READ_OPTIONS = {field.name for field in fields(ReadOptions)}
 
@@ -34,7 +36,7 @@ class Importer:
     def review(self, paths: list[Path]) -> None:
         self._ask(FileRequest(paths[0]))
 
-    def review_input(self, source: Source[Section | Picks], kind: str) -> None:
+    def review_input(self, source: Source[Content], kind: str) -> None:
         """Offer to read an input of the line shown again."""
         if not (source.path and source.options):
             return

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from imageray.checks import check_velocities
 from imageray.errors import Cancelled, ImageRayError
@@ -21,10 +22,18 @@ from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import BASELINE_SOLVER, SOLVERS
 from imageray.units import Domain, Quantity, length_text
-from imageray_app.document import Inputs, LineEntry, ResultEntry, Source
+from imageray.volumes.conversion import VolumeConversion
+from imageray.volumes.examples import build_survey_example
+from imageray.volumes.surveys import SurveyPicks, Volume
+from imageray_app.document import CutChoice, Inputs, LineEntry, ResultEntry, Source
 from imageray_app.opening import FileRequest, LoneImageError, OpenError, Recipe, automatic_type
 from imageray_app.scene import Scene, Sketcher
 from imageray_app.scenery import build_scene, convert
+from imageray_resources.examples import SURVEY_EXAMPLES
+
+if TYPE_CHECKING:
+    from imageray.volumes.surveys import Cube
+    from imageray_app.document import Content, Image, Velocity
 
 Shown = tuple[LineEntry, ResultEntry]
 
@@ -47,17 +56,18 @@ def open_files(
     progress: Progress,
 ) -> Opened:
     """Read and convert each velocity file. An image joins the one opened with it, or else the line shown."""
-    velocities: list[tuple[FileRequest, Source[Section | Picks]]] = []
-    images: list[tuple[FileRequest, Source[Section]]] = []
+    velocities: list[tuple[FileRequest, Source[Velocity]]] = []
+    images: list[tuple[FileRequest, Source[Image]]] = []
     for request, part in zip(requests, _shares(progress.part(0, 0.2), len(requests)), strict=True):
         with _blaming(request, requests):
             source = _read(request, part)
             if len(requests) == 1 and not request.again and (model := _depth_model(source)):
                 return Opened(depth_model=model)
-        if isinstance(source.section, Section) and source.section.quantity is Quantity.AMPLITUDE:
-            images.append((request, Source(source.section, source.path, source.options)))
+        content = source.section
+        if not isinstance(content, Picks | SurveyPicks) and content.quantity is Quantity.AMPLITUDE:
+            images.append((request, cast("Source[Image]", source)))
         else:
-            velocities.append((request, source))
+            velocities.append((request, cast("Source[Velocity]", source)))
     if images and (len(images) > 1 or len(velocities) > 1):
         raise ImageRayError(
             "It is not clear which image goes with which line. Open one velocity and its image at a time."
@@ -82,7 +92,8 @@ def open_files(
 
 
 def open_example(name: str, layers: Sequence[str], sketcher: Sketcher, progress: Progress) -> Opened:
-    example = build_example(name, progress.part(0, 0.4, "Building the example"))
+    build = build_survey_example if name in SURVEY_EXAMPLES else build_example
+    example = build(name, progress.part(0, 0.4, "Building the example"))
     inputs = Inputs(Source(example.velocity), Source(example.image), Source(example.true_model))
     scene = build_scene(inputs, example.settings, layers, None, sketcher, progress.part(0.4, 1))
     return Opened((LineEntry.first(example.title, scene),))
@@ -120,9 +131,11 @@ def solve_each(
     return scenes, refusals
 
 
-def update_scene(shown: Shown, layers: Sequence[str], sketcher: Sketcher, progress: Progress) -> Scene:
+def update_scene(
+    shown: Shown, layers: Sequence[str], cut: CutChoice, sketcher: Sketcher, progress: Progress
+) -> Scene:
     line, result = shown
-    return build_scene(line.inputs, result.settings, layers, result.scene, sketcher, progress)
+    return build_scene(line.inputs, result.settings, layers, result.scene, sketcher, progress, cut)
 
 
 def export_result(
@@ -130,21 +143,26 @@ def export_result(
 ) -> tuple[str, ...]:
     """Write what the settings ask for, even if the picture has not caught up. Returns any new warnings."""
     line, result = shown
-    conversion, image = result.scene.conversion, line.inputs.image
+    conversion, image = result.scene.whole, line.inputs.image.section if line.inputs.image else None
     if conversion.settings != result.settings or result.scene.inputs != line.inputs:
         conversion = convert(line.inputs, result.settings, result.scene, None, progress.part(0, 0.3))
     writing = progress.part(0.3, 1, "Exporting")
-    warnings = export(conversion, targets, image.section if image else None, protected, writing)
+    if isinstance(conversion, VolumeConversion):
+        from imageray.volumes.exports import export_volume
+
+        warnings = export_volume(conversion, targets, cast("Cube | None", image), protected, writing)
+    else:
+        warnings = export(conversion, targets, cast("Section | None", image), protected, writing)
     return tuple(warning for warning in warnings if warning not in result.scene.warnings)
 
 
-def _read(request: FileRequest, progress: Progress) -> Source[Section | Picks]:
+def _read(request: FileRequest, progress: Progress) -> Source[Content]:
     options = ReadOptions(**request.options)
     section = read(request.path, options, progress.part(0, 1, f"Reading {request.path.name}"))
     return Source(section, request.path, options)
 
 
-def _depth_model(source: Source[Section | Picks]) -> Source[Section] | None:
+def _depth_model(source: Source[Content]) -> Source[Section] | None:
     """It is checked here, where a fault can still be mended in the import dialog."""
     section, options = source.section, source.options
     if isinstance(section, Section) and (section.domain, section.quantity) == (
@@ -155,6 +173,8 @@ def _depth_model(source: Source[Section | Picks]) -> Source[Section] | None:
         place(section)
         return Source(section, source.path, options)
     if options and options.usual_domain is Domain.DEPTH:
+        if isinstance(section, Volume):
+            raise ImageRayError(f"{section.name} is a cube, and Model from depth works on 2D lines only.")
         raise ImageRayError(f"{section.name} is in time. Give a velocity model in depth.", "domain")
     return None
 
@@ -172,14 +192,14 @@ def _prefixed(progress: Progress, prefix: str, fraction: float, text: str) -> No
     progress(fraction, f"{prefix} {text}")
 
 
-def _velocity_type(source: Source[Section | Picks]) -> str:
+def _velocity_type(source: Source[Velocity]) -> str:
     return (source.options.velocity_type if source.options else None) or automatic_type(source.section)
 
 
 def _with_inputs(
     shown: Shown,
-    velocity: Source[Section | Picks] | None,
-    image: Source[Section] | None,
+    velocity: Source[Velocity] | None,
+    image: Source[Image] | None,
     layers: Sequence[str],
     sketcher: Sketcher,
     progress: Progress,
@@ -188,7 +208,11 @@ def _with_inputs(
     inputs = replace(line.inputs, velocity=velocity or line.inputs.velocity, image=image or line.inputs.image)
     velocity_type = _velocity_type(velocity) if velocity else None
     settings = replace(result.settings, velocity_type=velocity_type or result.settings.velocity_type)
-    scene = build_scene(inputs, settings, layers, result.scene, sketcher, progress)
+    if isinstance(inputs.velocity.section, Section | Picks) != (result.scene.volume is None):
+        raise ImageRayError(
+            "A line cannot be read again as a survey, or a survey as a line. Use Open with options."
+        )
+    scene = build_scene(inputs, settings, layers, result.scene, sketcher, progress, result.scene.cut)
     return Opened(scene=scene, velocity_type=velocity_type)
 
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from imageray.errors import ImageRayError
 from imageray.picks import Picks
-from imageray.sections import Section
 from imageray.settings import Settings
+from imageray.volumes.surveys import SurveyPicks
+
+if TYPE_CHECKING:
+    from imageray_app.document import Content
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,9 @@ class Recipe:
     seed: int = 1
 
 
-def automatic_type(content: Section | Picks | None) -> str:
+def automatic_type(content: Content | None) -> str:
     """The kind of velocity that a file is taken to hold, unless the user says otherwise."""
+    content = content.picks if isinstance(content, SurveyPicks) else content
     return (content.velocity_type if isinstance(content, Picks) else None) or Settings.velocity_type
 
 

@@ -4,23 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from imageray.units import Domain
+from imageray_app.document import CutChoice, Inputs, cut_within
 
 if TYPE_CHECKING:
     from imageray.arrays import Floats
     from imageray.conversion import Conversion
     from imageray.grids import Grid
+    from imageray.limit import Limit
+    from imageray.lines import Line
     from imageray.marks import Marks
     from imageray.probe import ErrorBars, Probe, Stability
     from imageray.rasters import Raster
-    from imageray.settings import Settings
-    from imageray_app.document import Inputs
+    from imageray.settings import LimitChoice, Nodes, Settings
+    from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.slices import Slice
+    from imageray.volumes.surveys import Survey
 
 IMAGES = {Domain.TIME: "time-image", Domain.DEPTH: "depth-image"}
 VELOCITIES = {Domain.TIME: "migration-velocity", Domain.DEPTH: "velocity"}
 DIX, TRUE_MODEL, TRUE_ERROR = "dix-velocity", "true-model", "true-error"
+DIRECTIONS = ("Inline", "Crossline")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +46,7 @@ class Scene:
     """`titles` names every layer on offer, by domain; `rasters` holds those computed so far.
 
     `modelled` is the migration velocity that the result predicts. `positions` holds the distance of
-    each input trace or pick location.
+    each input trace or pick location. Of a survey, `conversion` is the `Slice` on show.
     """
 
     inputs: Inputs
@@ -56,6 +62,66 @@ class Scene:
     rasters: Mapping[str, Raster]
     warnings: tuple[str, ...]
 
+    @property
+    def slice(self) -> Slice | None:
+        # Not by its class, whose import would bring in Numba.
+        return cast("Slice", self.conversion) if hasattr(self.conversion, "volume") else None
+
+    @property
+    def volume(self) -> VolumeConversion | None:
+        return self.slice.volume if self.slice else None
+
+    @property
+    def whole(self) -> Conversion | VolumeConversion:
+        """What exports and totals are of: the line, or the whole survey."""
+        return self.volume or self.conversion
+
+    @property
+    def traces(self) -> Line | Survey:
+        return self.volume.survey if self.volume else self.conversion.line
+
+    @property
+    def cut(self) -> CutChoice:
+        return (self.slice.cut.fixed, self.slice.cut.index) if self.slice else None
+
+    @property
+    def cut_title(self) -> str:
+        """Such as "Inline 120"; empty for a line."""
+        return self.slice.cut.title(self.slice.volume.survey) if self.slice else ""
+
+    @property
+    def numbering(self) -> str:
+        """What the traces on show are numbered by."""
+        return DIRECTIONS[1 - self.cut[0]] if self.cut else "CDP"
+
+    def trace_name(self, distance: float) -> str:
+        return f"{self.numbering} {self.conversion.line.cdp_near(distance)}"
+
+    def titled(self, name: str) -> str:
+        """`name`, and for a survey which section this is."""
+        return f"{name}, {self.cut_title.lower()}" if self.slice else name
+
+    def shows(self, cut: CutChoice) -> bool:
+        return self.volume is None or self.cut == cut_within(cut, self.volume.survey.shape)
+
+    def limit_for(self, choice: LimitChoice) -> Limit:
+        """The limit that `choice` makes here, without waiting for the model to be cut off at it."""
+        if self.slice:
+            return _limited(self.slice, choice).limit
+        return self.conversion.solved.suggested_limit.chosen(choice, self.conversion.depth.end)
+
+    def drawn_limit(self, drawn: Nodes, present: LimitChoice) -> Nodes:
+        """The setting for a limit drawn on this section. Away from it, a surface stays near `present`."""
+        return _limited(self.slice, present).surface_nodes(drawn) if self.slice else drawn
+
+    def limit_reasons(self, unit: str, suggested: bool = False) -> tuple[str, ...]:
+        if volume := self.volume:
+            return (volume.solved.suggested_limit if suggested else volume.limit).describe(
+                volume.survey, unit
+            )
+        line = self.conversion
+        return (line.solved.suggested_limit if suggested else line.limit).describe(line.line, unit)
+
     def exported_with(self, settings: Settings, unit: str | None) -> Settings:
         """A depth step that is round in one unit is not in the other, so there it is chosen afresh."""
         own = settings.output_unit or self.inputs.velocity.section.length_unit
@@ -65,3 +131,13 @@ class Scene:
         """Whether any of these is on offer and not yet computed."""
         offered = {name for titles in self.titles.values() for name in titles}
         return bool(offered.intersection(layers).difference(self.rasters))
+
+
+def survey_extent(survey: Survey) -> str:
+    rows, columns = survey.inlines, survey.crosslines
+    return f"inlines {rows[0]} to {rows[-1]}, crosslines {columns[0]} to {columns[-1]}"
+
+
+def _limited(section: Slice, choice: LimitChoice) -> Slice:
+    settings = section.settings
+    return section if choice == settings.limit else section.revised(replace(settings, limit=choice))

@@ -145,6 +145,13 @@ class Choice(QComboBox):
         for name, title in titles.items():
             self.addItem(title, name)
 
+    def withhold(self, name: str, title: str, reason: str) -> None:
+        """With a reason, the choice is listed but cannot be taken."""
+        item = cast("QStandardItemModel", self.model()).item(self.findData(name))
+        item.setEnabled(not reason)
+        item.setText(f"{title} ({reason})" if reason else title)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 16)
+
     def set_value(self, name: str) -> None:
         self.setCurrentIndex(self.findData(name))
 

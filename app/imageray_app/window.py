@@ -34,6 +34,7 @@ from imageray_app.projects.session import Session
 from imageray_app.scene import Sketch
 from imageray_app.theme import Theme, application_icon, theme_named
 from imageray_app.viewing import Viewing
+from imageray_app.views.cut_bar import CutBar
 from imageray_app.views.first_look import FirstLook
 from imageray_app.views.linked import LinkedViews
 from imageray_app.wells import Wells
@@ -60,6 +61,7 @@ class Window(QMainWindow):
         self.browser, self.summary = Browser(workspace, commands), Summary(workspace)
         self.parameters = ParameterPanel(workspace, commands)
         self.views = LinkedViews(workspace, commands)
+        self.cut_bar = CutBar(workspace)
         self.first_look = FirstLook()
         self.tables = Tables(commands)
         self._pages = QStackedWidget()
@@ -154,7 +156,7 @@ class Window(QMainWindow):
         left.setSizes([450, 550])
         left.setMinimumWidth(_BROWSER_WIDTH)
         middle = QSplitter(Qt.Orientation.Vertical)
-        middle.addWidget(self.views)
+        middle.addWidget(self._sections())
         middle.addWidget(self.tables)
         middle.setChildrenCollapsible(False)
         middle.setStretchFactor(0, 1)
@@ -168,6 +170,15 @@ class Window(QMainWindow):
             splitter.setHandleWidth(1)
         self._splitters = {"left": left, "middle": middle, "bench": bench, "views": self.views}
         return bench
+
+    def _sections(self) -> QWidget:
+        sections = QWidget()
+        column = QVBoxLayout(sections)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(self.cut_bar)
+        column.addWidget(self.views, 1)
+        return sections
 
     def _connect(self) -> None:
         commands, workspace = self.commands, self.workspace

@@ -93,6 +93,8 @@ class Workspace(QObject):
 
     def add_line(self, line: LineEntry) -> None:
         name = unused_name(line.name, (other.name for other in self.document.lines))
+        if line.results[0].scene.volume:
+            self.view = replace(self.view, cut=None)
         self._show(replace(line, name=name), line.results[0], f"Open {name}")
         self.opened.emit(line.inputs.paths)
 
@@ -200,7 +202,7 @@ class Workspace(QObject):
 
     def change_view(self, **changes: Any) -> None:
         before, self.view = self.view, replace(self.view, **changes)
-        if self.view.layers != before.layers:
+        if (self.view.layers, self.view.cut) != (before.layers, before.cut):
             self._catch_up()
         if self.view != before:
             self.view_changed.emit()
@@ -208,6 +210,9 @@ class Workspace(QObject):
     def cancel(self) -> None:
         self._update = None
         self.worker.cancel()
+        if (scene := self.scene) and not scene.shows(self.view.cut):  # the sliders go back to the picture
+            self.view = replace(self.view, cut=scene.cut)
+            self.view_changed.emit()
 
     def close(self) -> None:
         self._update = None
@@ -240,13 +245,14 @@ class Workspace(QObject):
         self.changed.emit()
 
     def _catch_up(self) -> None:
-        shown, layers = self.shown, self.view.layers
+        """Work under way is not restarted for another layer or cut, so a dragged slider keeps showing."""
+        shown, layers, cut = self.shown, self.view.layers, self.view.cut
         number, purpose = self._update or (None, None)
-        if shown and (self.stale or shown[1].scene.lacks(layers)):
+        if shown and (self.stale or shown[1].scene.lacks(layers) or not shown[1].scene.shows(cut)):
             line, result = shown
             wanted = (result.key, line.inputs, result.settings)
             if wanted != purpose:
-                work = partial(run_job, "update_scene", shown, layers, self.worker.show)
+                work = partial(run_job, "update_scene", shown, layers, cut, self.worker.show)
                 done, failed = partial(self._updated, result.key), partial(self._refused, result.key)
                 self._update = self.worker.submit(work, done, failed, replacing=number), wanted
         elif number is not None:
@@ -269,6 +275,8 @@ class Workspace(QObject):
                     self.view, time_layer=ViewState.time_layer, depth_layer=ViewState.depth_layer
                 )
                 self.view_changed.emit()
+            if not scene.shows(self.view.cut):
+                self.view = replace(self.view, cut=scene.cut)
             origin = next((r for r in line.results if r.kept and r.scene is scene), None)
             if origin and not result.kept:
                 self._show(line.without_result(key), origin)

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
 
 from imageray.picks import Picks
 from imageray.sections import Section
 from imageray.units import Domain, length_text, time_text
+from imageray.volumes.surveys import SurveyPicks
 from imageray_app.commands import Commands
 from imageray_app.document import Document, LineEntry, Source
+from imageray_app.scene import survey_extent
 from imageray_app.theme import Theme
 from imageray_app.widgets import plain_tip
 from imageray_app.workspace import Workspace
+
+if TYPE_CHECKING:
+    from imageray_app.document import Content
 
 _KEY, _KIND = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _ICONS = {"velocity": "velocity", "image": "image", "true_model": "velocity", "result": "result"}
@@ -49,7 +56,7 @@ class Browser(QTreeWidget):
         return self._rows[kind, key]
 
     @property
-    def chosen_input(self) -> Source[Section | Picks] | None:
+    def chosen_input(self) -> Source[Content] | None:
         """The shown line's image if that row is selected, and otherwise its velocity."""
         if not (shown := self._workspace.shown):
             return None
@@ -169,13 +176,18 @@ def _restyle(row: QTreeWidgetItem, bold: bool = False, italic: bool = False) -> 
     row.setFont(0, font)
 
 
-def _describe(title: str, source: Source[Section | Picks]) -> str:
-    section = source.section
-    line = section.line
-    if isinstance(section, Picks):
-        size, reach = f"{len(section):,} picks at {len(line):,} locations", time_text(section.time.max())
+def _describe(title: str, source: Source[Content]) -> str:
+    content = source.section
+    if isinstance(content, Section | Picks):
+        count, extent = len(content.line), f"CDP {content.line.cdp[0]} to {content.line.cdp[-1]}"
     else:
-        size, end = f"{len(line):,} traces", section.axis.end
+        count, extent = len(content.survey), survey_extent(content.survey)
+    section = content.picks if isinstance(content, SurveyPicks) else content
+    if isinstance(section, Picks):
+        size = f"{len(section):,} picks at {len(section.line):,} locations"
+        reach = time_text(section.time.max())
+    else:
+        size, end = f"{count:,} traces", section.axis.end
         reach = time_text(end) if section.domain is Domain.TIME else length_text(end, section.length_unit)
     origin = f", from {source.path}" if source.path else ""
-    return f"{title}: {size}, CDP {line.cdp[0]} to {line.cdp[-1]}, down to {reach}{origin}"
+    return f"{title}: {size}, {extent}, down to {reach}{origin}"

@@ -27,8 +27,10 @@ class Summary(QScrollArea):
 
     def _refresh(self) -> None:
         scene = self._workspace.scene
-        if scene is not self._scene:
-            self._scene = scene
+        before, self._scene = self._scene, scene
+        if scene and before and scene.whole is before.whole and scene.warnings == before.warnings:
+            return  # another section or layer of the same result
+        if scene is not before:
             self.setWidget(_page(scene) if scene else QWidget())
 
 
@@ -36,12 +38,12 @@ def _page(scene: Scene) -> QWidget:
     page = QWidget()
     column = QVBoxLayout(page)
     column.setContentsMargins(10, 8, 10, 8)
-    column.addWidget(label("This result", "heading"))
+    column.addWidget(label("This result, whole survey" if scene.volume else "This result", "heading"))
     for warning in scene.warnings:
         note = label(warning, "warning", wrap=True)
         note.setMinimumWidth(1)  # a long file name must not widen the page
         column.addWidget(note)
-    if costs := scene.conversion.solved.solution.history:
+    if costs := scene.whole.solved.solution.history:
         column.addWidget(label(_cost_text(costs), "note", wrap=True))
         column.addWidget(CostPlot(costs))
     table = QVBoxLayout()
@@ -64,14 +66,26 @@ def _cost_text(costs: tuple[float, ...]) -> str:
 
 
 def _facts(scene: Scene) -> dict[str, str]:
-    conversion = scene.conversion
-    unit, line = conversion.length_unit, conversion.line
+    conversion = scene.whole
     return {
         "Misfit": f"{conversion.misfit_percent:.2f}%",
         **parameter_texts(conversion),
         "Method": SOLVERS[conversion.settings.method].title,
         "Input": _INPUTS[conversion.settings.velocity_type],
-        "Traces": f"{len(line):,}",
-        "Spacing": f"{(line.spacing or 0) / METRES_PER[unit]:.4g} {unit}",
+        **_layout(scene),
         "Run time": f"{conversion.solved.seconds:.1f} s",
+    }
+
+
+def _layout(scene: Scene) -> dict[str, str]:
+    unit, line, volume = scene.conversion.length_unit, scene.conversion.line, scene.volume
+    if volume is None:
+        return {"Traces": f"{len(line):,}", "Spacing": f"{(line.spacing or 0) / METRES_PER[unit]:.4g} {unit}"}
+    survey, solved = volume.survey, volume.solved
+    bins = " x ".join(f"{axis.step / METRES_PER[unit]:.4g}" for axis in survey.axes)
+    facts = {"Grid": "{} x {}".format(*survey.shape), "Traces": f"{len(survey):,}", "Bins": f"{bins} {unit}"}
+    ignored = {"Outliers": solved.solution.outliers, "Set aside": solved.solution.set_aside}
+    counted = "samples" if solved.problem.observed.dense else "picks"
+    return facts | {
+        name: f"{f.sum():,} {counted}" for name, f in ignored.items() if f is not None and f.any()
     }

@@ -91,9 +91,9 @@ class CdpAxis(UnitAxis):
         super().__init__("bottom")
         self._line = Line.regular(2, 1.0)
 
-    def follow(self, line: Line) -> None:
+    def follow(self, line: Line, numbering: str = "CDP") -> None:
         self._line = line
-        self.describe("CDP", Unit(""))
+        self.describe(numbering, Unit(""))
 
     def to_shown(self, coordinate: float) -> float:
         return float(np.interp(coordinate, self._line.along, self._line.cdp))

@@ -44,7 +44,6 @@ class DepthView(SectionView):
         self._exaggerate = commands.exaggeration
         self.box.sigTransformChanged.connect(self._state_exaggeration)
         self.density.valueChanged.connect(lambda count: workspace.change_view(ray_count=count))
-        self.limit.edited.connect(lambda nodes: workspace.change_settings(limit=nodes))
 
     @property
     def exaggeration(self) -> float:
@@ -57,7 +56,9 @@ class DepthView(SectionView):
 
     def draw_scene(self, scene: Scene) -> None:
         unit = scene.conversion.length_unit
-        self.across.describe("Distance", distance_unit(unit))
+        self.across.describe(
+            f"Distance along {scene.cut_title.lower()}" if scene.slice else "Distance", distance_unit(unit)
+        )
         self.down.describe("Depth", axis_unit(Domain.DEPTH, unit))
         self.caustics.setData(*scene.conversion.solved.caustics.T)
 

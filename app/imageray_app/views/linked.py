@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QSplitter
 from imageray.arrays import Floats
 from imageray.picks import Picks
 from imageray.rasters import Raster, Span
+from imageray.settings import Nodes
 from imageray.units import Domain
 from imageray_app.commands import Commands
 from imageray_app.scene import IMAGES, VELOCITIES, Scene, Sketch
@@ -49,11 +50,13 @@ class LinkedViews(QSplitter):
         self._extents: tuple[Span, Span, Span] | None = None
         self._exaggeration: float | None = None
         self._sharing = False
+        self._handles: dict[object, Nodes] = {}  # as last drawn, by the setting they made and their cut
         self._rows = [self._row(self.time_view, self.profile), self._row(self.depth_view, self.stability)]
         self.setMinimumWidth(_LEAST_SECTION_WIDTH)
         self.setHandleWidth(1)
         self.setSizes([450, 550])
         self.depth_view.limit.moved.connect(self._draw_limit)
+        self.depth_view.limit.edited.connect(self._edit_limit)
         workspace.changed.connect(self._redraw)
         workspace.view_changed.connect(self._restyle)
         workspace.worker.busy_changed.connect(self._mark_stale)
@@ -140,7 +143,8 @@ class LinkedViews(QSplitter):
             return
         if scene is not before:
             new_line = before is None or before.inputs.velocity.section is not scene.inputs.velocity.section
-            self._draw_scene(scene, new_line)
+            turned = before is not None and before.numbering != scene.numbering
+            self._draw_scene(scene, new_line or turned)
         self._editor.refresh()
         self._follow_limit(scene)
 
@@ -186,9 +190,17 @@ class LinkedViews(QSplitter):
         if self.depth_view.limit.dragging:
             return
         choice, bottom = self._workspace.settings.limit, scene.conversion.depth.end
-        limit = scene.conversion.solved.suggested_limit.chosen(choice, bottom)
-        self.depth_view.limit.set_nodes(choice if isinstance(choice, tuple) else limit.nodes(), bottom)
+        limit, handles = scene.limit_for(choice), self._handles.get((choice, scene.cut))
+        if isinstance(choice, tuple) and not scene.slice:
+            handles = choice
+        self.depth_view.limit.set_nodes(handles or limit.nodes(), bottom)
         self._draw_limit(limit.distance, limit.depth)
+
+    def _edit_limit(self, drawn: Nodes) -> None:
+        if scene := self._scene:
+            choice = scene.drawn_limit(drawn, self._workspace.settings.limit)
+            self._handles = {(choice, scene.cut): drawn}
+            self._workspace.change_settings(limit=choice)
 
     def _draw_limit(self, distance: Floats, depth: Floats) -> None:
         if scene := self._scene:

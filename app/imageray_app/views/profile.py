@@ -74,7 +74,7 @@ class ProfilePlot(SidePlot):
         self.box.setMouseEnabled(pinned, False)
         self.unpin.setVisible(pinned)
         self.placed.emit(x0)
-        ray, caption = scene.probe.ray(x0), f"CDP {scene.conversion.line.cdp_near(x0)}"
+        ray, caption = scene.probe.ray(x0), scene.trace_name(x0)
         for name, curve in self.curves.items():
             if raster := scene.rasters.get(name):
                 place = (x0, ray.time) if name in scene.titles[Domain.TIME] else (ray.x, ray.z)

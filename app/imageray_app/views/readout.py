@@ -19,10 +19,13 @@ def readout(scene: Scene, point: Point, domain: Domain, layer: str) -> str:
     bars, here = scene.error_bars, (point.x, point.z)
     of_velocity, of_depth = (float(r.at(*here)) for r in (bars.velocity, bars.depth)) if bars else (0.0, 0.0)
     unit, shift = scene.conversion.length_unit, point.x - point.x0
-    place = f"CDP {scene.conversion.line.cdp_near(point.x0)}, {time_text(point.time)}"
+    trace = scene.trace_name(point.x0)
+    place = f"{scene.cut_title}, {trace.lower()}" if scene.slice else trace
+    place += f", {time_text(point.time)}"
     place += f"  →  {_measure(point.z, of_depth, unit_for(Quantity.LENGTH, unit))} deep"
     if abs(shift) >= 1:
         place += f", {length_text(abs(shift), unit)} to the {'right' if shift > 0 else 'left'}"
+        place += " in this section" if scene.slice else ""
     parts = [place]
     places = {Domain.TIME: (point.x0, point.time), Domain.DEPTH: here}
     for name, home in {VELOCITIES[Domain.DEPTH]: Domain.DEPTH, layer: domain}.items():

@@ -59,7 +59,7 @@ class TimeView(SectionView):
         self.lit_ray.setZValue(LIMIT_HEIGHT)  # under the picks, which it often runs along
 
     def draw_scene(self, scene: Scene) -> None:
-        self.across.follow(scene.conversion.line)
+        self.across.follow(scene.conversion.line, scene.numbering)
         self.down.describe("Two-way time", axis_unit(Domain.TIME, scene.conversion.length_unit))
         self.outliers.setData(scene.outliers.distance, scene.outliers.time)
         self.set_aside.setData(scene.set_aside.distance, scene.set_aside.time)

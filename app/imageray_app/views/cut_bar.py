@@ -1,0 +1,93 @@
+"""The sliders that choose which inline or crossline of a survey the views show."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSlider, QSpinBox, QToolButton, QWidget
+
+from imageray.arrays import Integers
+from imageray_app.document import cut_within
+from imageray_app.scene import DIRECTIONS
+from imageray_app.workspace import Workspace
+
+
+class LineChooser(QWidget):
+    """`chosen` gives an index into the line numbers."""
+
+    chosen = Signal(int)
+
+    def __init__(self, direction: str) -> None:
+        super().__init__()
+        self.button, self.slider, self.number = QToolButton(), QSlider(Qt.Orientation.Horizontal), QSpinBox()
+        self.button.setText(direction)
+        self.button.setCheckable(True)
+        self.button.setToolTip(f"Show this {direction.lower()}")
+        self.slider.setToolTip(f"Move through the {direction.lower()}s")
+        self.number.setKeyboardTracking(False)
+        self.number.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
+        self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.number.setMinimumWidth(self.fontMetrics().horizontalAdvance("00000") + 14)
+        self.slider.setAccessibleName(direction)
+        self.number.setAccessibleName(f"{direction} number")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.button)
+        row.addWidget(self.slider, 1)
+        row.addWidget(self.number)
+        self.button.clicked.connect(lambda: self.chosen.emit(self.slider.value()))
+        self.slider.valueChanged.connect(self.chosen)
+        self.number.valueChanged.connect(self._typed)
+
+    def offer(self, numbers: Integers, index: int, shown: bool) -> None:
+        with QSignalBlocker(self.slider), QSignalBlocker(self.number):
+            self.slider.setRange(0, len(numbers) - 1)
+            self.slider.setValue(index)
+            self.number.setRange(int(numbers[0]), int(numbers[-1]))
+            self.number.setSingleStep(int(numbers[1] - numbers[0]) if len(numbers) > 1 else 1)
+            if self.number.value() != numbers[index]:  # so that typing under way is left alone
+                self.number.setValue(int(numbers[index]))
+        self.number.setToolTip(f"Type a number from {numbers[0]} to {numbers[-1]}")
+        self.button.setChecked(shown)
+
+    def _typed(self, number: int) -> None:
+        self.chosen.emit(round((number - self.number.minimum()) / self.number.singleStep()))
+
+
+class CutBar(QFrame):
+    """Each direction remembers its place while the other is on show."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setProperty("role", "pane")
+        self._workspace = workspace
+        self._shape: tuple[int, int] | None = None
+        self.inline, self.crossline = self._choosers = [LineChooser(name) for name in DIRECTIONS]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 4, 8, 4)
+        row.setSpacing(20)
+        for fixed, chooser in enumerate(self._choosers):
+            row.addWidget(chooser, 1)
+            chooser.chosen.connect(partial(self._choose, fixed))
+        workspace.changed.connect(self._refresh)
+        workspace.view_changed.connect(self._refresh)
+        self.hide()
+
+    def _choose(self, fixed: int, index: int) -> None:
+        self._workspace.change_view(cut=(fixed, index))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        scene = self._workspace.scene
+        volume = scene.volume if scene else None
+        self.setVisible(volume is not None)
+        if volume is None:
+            return
+        survey = volume.survey
+        fixed, index = cut_within(self._workspace.view.cut, survey.shape)
+        for side, numbers in enumerate((survey.inlines, survey.crosslines)):
+            chooser = self._choosers[side]
+            resting = chooser.slider.value() if survey.shape == self._shape else len(numbers) // 2
+            chooser.offer(numbers, index if side == fixed else resting, side == fixed)
+        self._shape = survey.shape
