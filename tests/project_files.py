@@ -44,9 +44,9 @@ def small_project():
     return Project((line,), (0, 1), {"gain": 2.0})
 
 
-def rewritten(target, change, compression=zipfile.ZIP_STORED):
+def rewritten(target, change, compression=zipfile.ZIP_STORED, fixture=VERSION_1):
     """The fixture after `change(manifest, members)`."""
-    with zipfile.ZipFile(VERSION_1) as archive:
+    with zipfile.ZipFile(fixture) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     manifest = json.loads(members.pop("imageray.json"))
     change(manifest, members)
@@ -54,6 +54,14 @@ def rewritten(target, change, compression=zipfile.ZIP_STORED):
         for name, content in {"imageray.json": json.dumps(manifest), **members}.items():
             archive.writestr(name, content)
     return target
+
+
+def places(value):
+    """Every container in a manifest, with each of its keys."""
+    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+        yield value, key
+        if isinstance(inner, dict | list):
+            yield from places(inner)
 
 
 def npy(array):

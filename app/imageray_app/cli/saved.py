@@ -13,11 +13,17 @@ from imageray.solvers import SOLVERS
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.horizons import Horizon
+    from imageray.lines import Line
     from imageray.sections import Section
+    from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import Cube, Survey
 
 
 def project_of(
-    conversion: Conversion, velocity: SavedInput, image: SavedInput | None, horizon: Horizon | None
+    conversion: Conversion | VolumeConversion,
+    velocity: SavedInput,
+    image: SavedInput | None,
+    horizon: Horizon | None,
 ) -> Project:
     settings, name = conversion.settings, Path(velocity.content.name).stem
     result = SavedResult(SOLVERS[settings.method].title, settings, conversion)
@@ -28,6 +34,10 @@ def project_of(
 
 def section_of(image: SavedInput | None) -> Section | None:
     return cast("Section", image.content) if image else None
+
+
+def cube_of(image: SavedInput | None) -> Cube | None:
+    return cast("Cube", image.content) if image else None
 
 
 def chosen(project: Project, line_name: str | None, result_name: str | None) -> tuple[SavedLine, SavedResult]:
@@ -42,14 +52,14 @@ def chosen(project: Project, line_name: str | None, result_name: str | None) -> 
 
 
 def chosen_horizon(
-    line: SavedLine, conversion: Conversion, wanted: str | None
+    line: SavedLine, conversion: Conversion | VolumeConversion, wanted: str | None
 ) -> tuple[Horizon, Path | None]:
     """One of the line's horizons, or else the one in a file, with that file."""
     from imageray.formats.horizon_files import read_horizon
 
     names = [horizon.name for horizon in line.horizons]
     if wanted and not _matches(names, wanted) and Path(wanted).is_file():
-        return read_horizon(wanted, conversion.line), Path(wanted)
+        return read_horizon(wanted, _traces(conversion)), Path(wanted)
     return line.horizons[_index(names, wanted, None, "horizon")], None
 
 
@@ -76,13 +86,19 @@ def describe(path: Path, project: Project) -> dict[str, Any]:
 def summary(facts: Mapping[str, Any]) -> str:
     rows = [("File", facts["file"]), ("Format", facts["format"])]
     for number, line in enumerate(facts["lines"], 1):
-        rows += [(f"Line {number}", line["name"]), ("  Velocity", line["velocity"])]
+        rows += [(f"{line['kind'].capitalize()} {number}", line["name"]), ("  Velocity", line["velocity"])]
         if line["image"]:
             rows.append(("  Image", line["image"] + " (not found)" * line["image_missing"]))
         rows += [(f"  Result {n}", _result_text(result)) for n, result in enumerate(line["results"], 1)]
         rows += [(f"  Horizon {n}", name) for n, name in enumerate(line["horizons"], 1)]
         rows += [("  Well", name) for name in line["wells"]]
     return "\n".join(f"{label:13}{text}" for label, text in rows)
+
+
+def _traces(conversion: Conversion | VolumeConversion) -> Line | Survey:
+    from imageray.volumes.conversion import VolumeConversion
+
+    return conversion.survey if isinstance(conversion, VolumeConversion) else conversion.line
 
 
 def _result_text(result: Mapping[str, Any]) -> str:
@@ -95,6 +111,7 @@ def _line_facts(project: Project, index: int) -> dict[str, Any]:
     missing = line.missing_image and str(line.missing_image.path)
     return {
         "name": line.name,
+        "kind": "survey" if line.is_survey else "line",
         "velocity": line.velocity.content.name,
         "image": line.image.content.name if line.image else missing,
         "image_missing": bool(missing),
@@ -102,7 +119,7 @@ def _line_facts(project: Project, index: int) -> dict[str, Any]:
             {
                 "name": result.name,
                 "method": result.conversion.settings.method,
-                "traces": len(result.conversion.line),
+                "traces": len(_traces(result.conversion)),
                 "misfit_percent": result.conversion.misfit_percent,
                 "selected": project.selected == (index, number),
             }

@@ -24,6 +24,7 @@ __all__ = [
 
 SUFFIX = ".imageray"
 FORMAT, VERSION = "imageray-project", 1
+LINE_KIND, SURVEY_KIND = "line-2d", "survey-3d"
 MANIFEST = "imageray.json"
 _FIRST_NAME_AT = 30  # where a zip file holds the name of its first member
 

@@ -19,16 +19,17 @@ from imageray.projects.nodes import Node
 from imageray.projects.tables import Json, Tables
 from imageray.sections import Section
 from imageray.units import Domain, Quantity
+from imageray.volumes.surveys import Volume
 from imageray.wells import Well
 
 _OPTION_READERS: dict[str, Any] = {
     **dict.fromkeys(("kind", "velocity_type", "velocity_unit", "time_unit", "position_unit"), Node.text),
     **dict.fromkeys(("sample_format", "byte_order", "columns"), Node.text),
-    **dict.fromkeys(("spacing", "interval", "start"), Node.number),
+    **dict.fromkeys(("spacing", "crossline_spacing", "interval", "start"), Node.number),
     **dict.fromkeys(("cdp_byte", "inline_byte", "crossline_byte", "x_byte", "y_byte"), Node.whole),
     **dict.fromkeys(("domain", "usual_domain"), lambda node: Domain(node.choice(tuple(Domain)))),
     "whole_traces": Node.flag,
-    "shape": lambda node: tuple(count.whole() for count in node.each(2)),
+    **dict.fromkeys(("shape", "grid"), lambda node: tuple(count.whole() for count in node.each(2))),
 }
 
 
@@ -64,13 +65,15 @@ def encode_traces(line: Line, tables: Tables) -> Json:
     }
 
 
-def decode_traces(node: Node) -> Line:
+def decode_traces(node: Node, in_line: bool = True) -> Line:
+    """A survey's traces are not `in_line`, so they may come in any order."""
     cdp = node["cdp"].integers(None)
     count, steps = len(cdp), np.diff(cdp.astype(np.int64))
-    node["cdp"].require(count and ((steps > 0).all() or (steps < 0).all()), "rising or falling")
+    node["cdp"].require(count, "at least one number")
+    node["cdp"].require(not in_line or (steps > 0).all() or (steps < 0).all(), "rising or falling")
     distance = node["distance"].maybe(lambda n: n.floats(count))
     in_order = distance is None or ((np.diff(distance) > 0).all() and np.abs(distance).max() < 1e12)
-    node["distance"].require(in_order, "rising")
+    node["distance"].require(in_order or not in_line, "rising")
     headers = node["headers"].named()
     return Line(
         cdp=cdp,
@@ -82,15 +85,28 @@ def decode_traces(node: Node) -> Line:
     )
 
 
-def encode_data(data: Section | Picks, tables: Tables) -> Json:
-    common = {
+def encode_labels(data: Section | Picks | Volume) -> Json:
+    return {
         "name": data.name,
-        "traces": tables.index("traces", data.line, encode_traces),
         "length_unit": data.length_unit,
         "warnings": data.warnings,
         "notes": data.notes,
         "overrides": dict(data.overrides),
     }
+
+
+def decode_labels(node: Node) -> dict[str, Any]:
+    return {
+        "name": node["name"].text(),
+        "length_unit": node["length_unit"].choice(("m", "ft")),
+        "warnings": node["warnings"].texts(),
+        "notes": node["notes"].texts(),
+        "overrides": node["overrides"].mapping(),
+    }
+
+
+def encode_data(data: Section | Picks, tables: Tables, traces_table: str = "traces") -> Json:
+    common = {**encode_labels(data), "traces": tables.index(traces_table, data.line, encode_traces)}
     if isinstance(data, Picks):
         return {
             "kind": "picks",
@@ -114,14 +130,7 @@ def encode_data(data: Section | Picks, tables: Tables) -> Json:
 
 def decode_data(node: Node, traces: Sequence[Line]) -> Section | Picks:
     line = node["traces"].among(traces)
-    common: dict[str, Any] = {
-        "name": node["name"].text(),
-        "line": line,
-        "length_unit": node["length_unit"].choice(("m", "ft")),
-        "warnings": node["warnings"].texts(),
-        "notes": node["notes"].texts(),
-        "overrides": node["overrides"].mapping(),
-    }
+    common = {**decode_labels(node), "line": line}
     if node["kind"].choice(("section", "picks")) == "picks":
         return _decode_picks(node, len(line), common)
     axis = decode_axis(node["axis"], least=1)

@@ -4,19 +4,21 @@ import struct
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from imageray.conversion import Conversion, Solved
 from imageray.errors import ImageRayError
+from imageray.formats.cube_files import CubeFile
 from imageray.lines import Line
 from imageray.picks import Picks
 from imageray.progress import Progress
-from imageray.projects import FORMAT, VERSION
+from imageray.projects import FORMAT, LINE_KIND, SURVEY_KIND, VERSION
 from imageray.projects.archive import Archive, Damage
 from imageray.projects.inputs import (
     decode_axis,
@@ -29,11 +31,19 @@ from imageray.projects.inputs import (
 from imageray.projects.nodes import Node
 from imageray.projects.references import absolute, find_image, likeliest
 from imageray.projects.solutions import decode_settings, decode_solved
+from imageray.projects.survey_solutions import decode_solved_volume
+from imageray.projects.surveys import decode_survey, decode_survey_data
 from imageray.projects.values import ImageReference, Locate, Project, SavedInput, SavedLine, SavedResult
 from imageray.sections import Section
 from imageray.solvers import SOLVERS
 from imageray.units import Domain
 from imageray.version import __version__
+from imageray.volumes.conversion import SolvedVolume, VolumeConversion
+from imageray.volumes.places import survey_for
+from imageray.volumes.surveys import Survey, SurveyPicks, Volume
+
+T = TypeVar("T")
+Data = Section | Picks | Volume | SurveyPicks
 
 # What the zip, JSON and NumPy parsers raise on bytes that are not theirs.
 _UNPARSED = (
@@ -41,6 +51,14 @@ _UNPARSED = (
     *(ValueError, TypeError, SyntaxError, OverflowError, RecursionError, NotImplementedError),
 )
 _REMEDY = "Open another copy, or convert the inputs again."
+
+
+@dataclass(frozen=True)
+class _Held:
+    """The rows that one kind of line may refer to."""
+
+    data: Sequence[Data]
+    solutions: Sequence[Solved | SolvedVolume]
 
 
 def read_project(path: Path, progress: Progress, locate: Locate | None) -> Project:
@@ -57,7 +75,7 @@ def read_project(path: Path, progress: Progress, locate: Locate | None) -> Proje
             step = progress.part(0.6, 1).part(
                 index / len(lines), (index + 1) / len(lines), "Reading the image"
             )
-            found = find_image(line.missing_image, folder, locate, step)
+            found = find_image(line.missing_image, line.is_survey, folder, locate, step)
             if isinstance(found, str):
                 warnings.append(found)
             else:
@@ -94,17 +112,41 @@ def _check_version(root: Node, path: Path) -> None:
 
 def _project(root: Node, folder: Path, progress: Progress) -> Project:
     for line in root["lines"].each():
-        if (kind := line["kind"].text()) != "line-2d":
+        if (kind := line["kind"].text()) not in (LINE_KIND, SURVEY_KIND):
             raise Damage(f"it holds a line of kind {kind[:40]!r}, which may need a newer ImageRay")
+    tracing, of_lines = progress.part(0.3, 0.6, "Tracing image rays"), len(root["solutions"].each())
+    share = of_lines / max(of_lines + len(_rows(root["survey_solutions"])), 1)
+    held = {
+        LINE_KIND: _held_for_lines(root, tracing.part(0, share)),
+        SURVEY_KIND: _held_for_surveys(root, tracing.part(share, 1)),
+    }
+    lines = tuple(_line(node, folder, held[node["kind"].text()]) for node in root["lines"].each())
+    return Project(lines, root["selected"].maybe(lambda n: _selected(n, lines)), root["view"].mapping())
+
+
+def _held_for_lines(root: Node, progress: Progress) -> _Held:
     traces = [decode_traces(node) for node in root["traces"].each()]
     data = [decode_data(node, traces) for node in root["data"].each()]
-    nodes, tracing = root["solutions"].each(), progress.part(0.3, 0.6, "Tracing image rays")
-    solutions = [
-        decode_solved(node, traces, data, tracing.part(done / len(nodes), (done + 1) / len(nodes)))
-        for done, node in enumerate(nodes)
-    ]
-    lines = tuple(_line(node, folder, data, solutions) for node in root["lines"].each())
-    return Project(lines, root["selected"].maybe(lambda n: _selected(n, lines)), root["view"].mapping())
+    nodes = root["solutions"].each()
+    return _Held(data, _in_turn(nodes, lambda node, step: decode_solved(node, traces, data, step), progress))
+
+
+def _held_for_surveys(root: Node, progress: Progress) -> _Held:
+    traces = [decode_traces(node, in_line=False) for node in _rows(root["survey_traces"])]
+    surveys = [decode_survey(node, traces) for node in _rows(root["surveys"])]
+    data = [decode_survey_data(node, surveys, traces) for node in _rows(root["survey_data"])]
+    nodes = _rows(root["survey_solutions"])
+    solutions = _in_turn(nodes, lambda node, step: decode_solved_volume(node, surveys, data, step), progress)
+    return _Held(data, solutions)
+
+
+def _rows(table: Node) -> list[Node]:
+    return table.maybe(Node.each) or []
+
+
+def _in_turn(nodes: Sequence[Node], decode: Callable[[Node, Progress], T], progress: Progress) -> list[T]:
+    count = len(nodes)
+    return [decode(node, progress.part(done / count, (done + 1) / count)) for done, node in enumerate(nodes)]
 
 
 def _selected(node: Node, lines: Sequence[SavedLine]) -> tuple[int, int]:
@@ -113,21 +155,21 @@ def _selected(node: Node, lines: Sequence[SavedLine]) -> tuple[int, int]:
     return line.whole(), result.whole(0, last)
 
 
-def _line(
-    node: Node, folder: Path, data: Sequence[Section | Picks], solutions: Sequence[Solved]
-) -> SavedLine:
+def _line(node: Node, folder: Path, held: _Held) -> SavedLine:
     def section(key: str, domain: Domain) -> SavedInput | None:
-        saved = node[key].maybe(lambda n: _input(n, folder, data))
-        fits = saved is None or (isinstance(saved.content, Section) and saved.content.domain is domain)
-        node[key].require(fits, f"a section in {domain}")
+        saved = node[key].maybe(lambda n: _input(n, folder, held.data))
+        fits = saved is None or (
+            isinstance(saved.content, Section | Volume) and saved.content.domain is domain
+        )
+        node[key].require(fits, f"samples in {domain}")
         return saved
 
-    results = tuple(_result(result, solutions) for result in node["results"].each())
+    results = tuple(_result(result, held.solutions) for result in node["results"].each())
     node["results"].require(results, "at least one result")
     return SavedLine(
         name=node["name"].text(),
         datum=node["datum"].maybe(Node.number),
-        velocity=_input(node["velocity"], folder, data),
+        velocity=_input(node["velocity"], folder, held.data),
         image=section("image", Domain.TIME),
         missing_image=node["image_reference"].maybe(_reference),
         true_model=section("true_model", Domain.DEPTH),
@@ -137,7 +179,7 @@ def _line(
     )
 
 
-def _input(node: Node, folder: Path, data: Sequence[Section | Picks]) -> SavedInput:
+def _input(node: Node, folder: Path, data: Sequence[Data]) -> SavedInput:
     content, path = node["data"].among(data), node["path"].maybe(_path)
     return SavedInput(
         content=content,
@@ -147,14 +189,12 @@ def _input(node: Node, folder: Path, data: Sequence[Section | Picks]) -> SavedIn
     )
 
 
-def _edited(node: Node, read: Section | Picks, data: Sequence[Section | Picks]) -> Picks:
+def _edited(node: Node, read: Data, data: Sequence[Data]) -> Picks | SurveyPicks:
     edited = node.among(data)
-    if (
-        isinstance(read, Picks)
-        and isinstance(edited, Picks)
-        and np.array_equal(read.location, edited.location)
-    ):
-        return edited
+    if isinstance(read, Picks | SurveyPicks) and isinstance(edited, Picks | SurveyPicks):
+        before, after = (p if isinstance(p, Picks) else p.picks for p in (read, edited))
+        if np.array_equal(before.location, after.location):
+            return edited
     raise Damage(f"{node.where} should be the input's own picks")
 
 
@@ -173,27 +213,58 @@ def _reference(node: Node) -> ImageReference:
     )
 
 
-def _result(node: Node, solutions: Sequence[Solved]) -> SavedResult:
-    solved, settings = node["solution"].among(solutions), decode_settings(node["settings"])
+def _result(node: Node, solutions: Sequence[Solved | SolvedVolume]) -> SavedResult:
+    solved = node["solution"].among(solutions)
+    coordinates = 1 if isinstance(solved, Solved) else 2
+    settings = decode_settings(node["settings"], coordinates)
     stated = solved.solution.uncertainty is not None
     node["solution"].require(
         stated or not SOLVERS[settings.method].states_uncertainty, "one with uncertainty"
     )
-    conversion, depth = Conversion(solved, settings), decode_axis(node["depth"])
+    conversion = (
+        Conversion(solved, settings) if isinstance(solved, Solved) else VolumeConversion(solved, settings)
+    )
+    depth = decode_axis(node["depth"])
     if conversion.depth != depth:  # another release would choose another automatic grid
         conversion = conversion.revised(replace(settings, dz=depth.step, zmax=depth.end))
         node["depth"].require(conversion.depth == depth, "an axis from depth 0")
-    pending = node["pending_settings"].maybe(decode_settings)
+    pending = node["pending_settings"].maybe(lambda n: decode_settings(n, coordinates))
     return SavedResult(node["name"].text(), pending or conversion.settings, conversion, node["kept"].flag())
 
 
 def _with_image(line: SavedLine, image: SavedInput) -> SavedLine:
     """A solution knows its image's traces by identity, and would be solved again for a fresh copy of them."""
-    used = (result.conversion.solved.image for result in line.results)
+    if isinstance(image.content, Volume | CubeFile):
+        results = _on_survey(line.results, image.content.survey)
+        return replace(line, results=results, image=image, missing_image=None)
+    assert isinstance(image.content, Section)
+    used = (r.conversion.solved.image for r in line.results if isinstance(r.conversion, Conversion))
     same = next((traces for traces in used if traces and _same_places(traces, image.content.line)), None)
     if same:
         image = replace(image, content=replace(image.content, line=same))
     return replace(line, image=image, missing_image=None)
+
+
+def _on_survey(results: Sequence[SavedResult], image: Survey) -> tuple[SavedResult, ...]:
+    """Picks that were solved on the image's bins take the fresh copy of those."""
+    renewed: dict[SolvedVolume, SolvedVolume] = {}
+
+    def moved(result: SavedResult) -> SavedResult:
+        solved = result.conversion.solved
+        if isinstance(solved, Solved) or solved.survey is solved.source.survey:
+            return result
+        assert isinstance(solved.source, SurveyPicks)
+        if not _same_bins(solved.survey, fresh := survey_for(solved.source, image)):
+            return result
+        solved = renewed.setdefault(solved, replace(solved, survey=fresh))
+        return replace(result, conversion=VolumeConversion(solved, result.conversion.settings))
+
+    return tuple(map(moved, results))
+
+
+def _same_bins(one: Survey, other: Survey) -> bool:
+    mine, theirs = ((s.inlines, s.crosslines, s.row, s.column, s.spacing or ()) for s in (one, other))
+    return all(map(np.array_equal, mine, theirs)) and _same_places(one.traces, other.traces)
 
 
 def _same_places(one: Line, other: Line) -> bool:

@@ -6,19 +6,25 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path, PureWindowsPath
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from imageray import formats
 from imageray.errors import ImageRayError
+from imageray.formats.cube_files import CubeFile
 from imageray.formats.options import ReadOptions
 from imageray.progress import Progress
 from imageray.projects.values import ImageReference, Locate, SavedInput
 from imageray.sections import Section
+from imageray.volumes.surveys import Cube, Volume
 
 MOST_BYTES_INSIDE = 4 << 20
 _FINGERPRINT_TRACES = 256
 _MOST_ENTRIES, _MOST_FOLDERS = 2000, 50  # so that a search of a crowded disk ends soon
+_LAYOUT_ONLY = "layout:"
+# So that a cube whose file has moved since it was opened or saved is still known by its samples.
+_KNOWN_CUBES: WeakKeyDictionary[CubeFile, tuple[int, str]] = WeakKeyDictionary()
 
 
 def absolute(path: Path) -> Path:
@@ -47,23 +53,52 @@ def size_of(path: Path) -> int | None:
     return None
 
 
-def fingerprint(image: Section) -> str:
+def fingerprint(image: Section | Cube) -> str:
     """Of the samples that were read, which a header file's bytes would say nothing about."""
-    stride = -(-len(image.values) // _FINGERPRINT_TRACES)
-    digest = hashlib.sha256(np.array(image.values.shape, "<i8").tobytes())
-    digest.update(np.nan_to_num(image.values[::stride].astype("<f4")).tobytes())
+    if isinstance(image, Section):
+        shape, samples = image.values.shape, image.values[:: _stride(len(image.values))]
+    else:
+        survey, some = image.survey, slice(None, None, _stride(len(image.survey)))
+        bins = zip(survey.row[some].tolist(), survey.column[some].tolist(), strict=True)
+        samples = np.array([image.block(slice(i, i + 1), slice(j, j + 1)) for i, j in bins])
+        shape = (*survey.shape, image.axis.count)
+    digest = hashlib.sha256(np.array(shape, "<i8").tobytes())
+    digest.update(np.nan_to_num(samples.astype("<f4")).tobytes())
     return f"sha256:{digest.hexdigest()}"
 
 
+def _stride(traces: int) -> int:
+    return -(-traces // _FINGERPRINT_TRACES)
+
+
+def _layout(cube: Cube) -> str:
+    """All that can be said of a cube whose samples are out of reach."""
+    survey = cube.survey
+    counts = (survey.inlines[0], survey.crosslines[0], *survey.shape, len(survey), cube.axis.count)
+    return _LAYOUT_ONLY + ",".join(map(str, counts))
+
+
+def _identity(cube: CubeFile) -> tuple[int, str]:
+    """Its file's size and its fingerprint. Losing the file must not stop the rest from being saved."""
+    if cube not in _KNOWN_CUBES and (size := size_of(cube.path)) is not None:
+        with suppress(ImageRayError, OSError):
+            _KNOWN_CUBES[cube] = size, fingerprint(cube)
+    return _KNOWN_CUBES.get(cube) or (0, _layout(cube))
+
+
 def reference_to(image: SavedInput, folder: Path) -> ImageReference | None:
-    """None for an image that belongs inside: it is small, or there is no file to read it from again."""
-    section = image.content
-    if image.path is None or not isinstance(section, Section) or section.values.nbytes <= MOST_BYTES_INSIDE:
+    """None for an image that belongs inside: a small section, or samples with no file to read again."""
+    content = image.content
+    if isinstance(content, CubeFile):
+        path = absolute(content.path)
+        return ImageReference(path, relative_to(folder, path), *_identity(content), image.options)
+    if image.path is None or not isinstance(content, Section | Volume):
         return None
     path = absolute(image.path)
-    if (size := size_of(path)) is None:
+    small = isinstance(content, Section) and content.values.nbytes <= MOST_BYTES_INSIDE
+    if small or (size := size_of(path)) is None:
         return None
-    return ImageReference(path, relative_to(folder, path), size, fingerprint(section), image.options)
+    return ImageReference(path, relative_to(folder, path), size, fingerprint(content), image.options)
 
 
 def file_name(reference: ImageReference) -> str:
@@ -72,7 +107,7 @@ def file_name(reference: ImageReference) -> str:
 
 
 def find_image(
-    reference: ImageReference, folder: Path, locate: Locate | None, progress: Progress
+    reference: ImageReference, is_cube: bool, folder: Path, locate: Locate | None, progress: Progress
 ) -> SavedInput | str:
     """The image, or a warning that says why there is none."""
     name, tried = file_name(reference), set[Path]()
@@ -82,14 +117,22 @@ def find_image(
             continue
         tried.add(path)
         try:
-            section = formats.read_section(path, reference.options or ReadOptions("image"), progress)
+            image = formats.read(path, reference.options or ReadOptions("image"), progress)
+            if isinstance(image, Section | Volume | CubeFile) and _is_it(image, reference, is_cube):
+                return SavedInput(image, path, reference.options)
         except ImageRayError as error:
             problem = f"The image {name} could not be read. {error}"
             continue
-        if fingerprint(section) == reference.fingerprint:
-            return SavedInput(section, path, reference.options)
         problem = f"The image {name} was not found: {path} holds other samples."
     return f"{problem} The project keeps the reference; put the image beside the project and open it again."
+
+
+def _is_it(image: Section | Volume | CubeFile, reference: ImageReference, is_cube: bool) -> bool:
+    if isinstance(image, Section) == is_cube:
+        return False
+    if isinstance(image, CubeFile):
+        return reference.fingerprint in (_identity(image)[1], _layout(image))
+    return reference.fingerprint == fingerprint(image)
 
 
 def _candidates(reference: ImageReference, folder: Path, locate: Locate | None) -> Iterator[Path]:

@@ -7,16 +7,23 @@ from typing import BinaryIO
 
 import numpy as np
 
+from imageray.conversion import Solved
 from imageray.errors import ImageRayError
+from imageray.picks import Picks
 from imageray.progress import Progress
-from imageray.projects import FORMAT, VERSION
+from imageray.projects import FORMAT, LINE_KIND, SURVEY_KIND, VERSION
 from imageray.projects.archive import write_archive
 from imageray.projects.inputs import encode_axis, encode_data, encode_horizon, encode_options, encode_well
 from imageray.projects.references import absolute, reference_to, relative_to
 from imageray.projects.solutions import encode_settings, encode_solved
+from imageray.projects.survey_solutions import encode_solved_volume
+from imageray.projects.surveys import encode_survey_data
 from imageray.projects.tables import Json, Tables
 from imageray.projects.values import ImageReference, Project, SavedInput, SavedLine, SavedResult
+from imageray.sections import Section
 from imageray.version import __version__
+from imageray.volumes.conversion import SolvedVolume
+from imageray.volumes.surveys import SurveyPicks, Volume
 
 
 def write_project(file: BinaryIO, target: Path, project: Project, progress: Progress) -> tuple[str, ...]:
@@ -45,7 +52,7 @@ def write_project(file: BinaryIO, target: Path, project: Project, progress: Prog
 def _line(line: SavedLine, folder: Path, tables: Tables) -> Json:
     reference = reference_to(line.image, folder) if line.image else line.missing_image
     return {
-        "kind": "line-2d",
+        "kind": SURVEY_KIND if line.is_survey else LINE_KIND,
         "name": line.name,
         "datum": line.datum,
         "velocity": _input(line.velocity, folder, tables),
@@ -63,12 +70,25 @@ def _input(saved: SavedInput | None, folder: Path, tables: Tables) -> Json | Non
         return None
     path = saved.path and absolute(saved.path)
     return {
-        "data": tables.index("data", saved.content, encode_data),
-        "edited": tables.index("data", saved.edited, encode_data),
+        "data": _data_row(saved.content, tables),
+        "edited": _data_row(saved.edited, tables),
         "path": path and str(path),
         "relative": path and relative_to(folder, path),
         "options": encode_options(saved.options),
     }
+
+
+def _data_row(data: object, tables: Tables) -> int | None:
+    if isinstance(data, Volume | SurveyPicks):
+        return tables.index("survey_data", data, encode_survey_data)
+    assert data is None or isinstance(data, Section | Picks), "a cube on disk is only ever referenced"
+    return tables.index("data", data, encode_data)
+
+
+def _solution_row(solved: Solved | SolvedVolume, tables: Tables) -> int | None:
+    if isinstance(solved, SolvedVolume):
+        return tables.index("survey_solutions", solved, encode_solved_volume)
+    return tables.index("solutions", solved, encode_solved)
 
 
 def _reference(reference: ImageReference) -> Json:
@@ -86,7 +106,7 @@ def _result(result: SavedResult, tables: Tables) -> Json:
     return {
         "name": result.name,
         "kept": result.kept,
-        "solution": tables.index("solutions", conversion.solved, encode_solved),
+        "solution": _solution_row(conversion.solved, tables),
         "settings": encode_settings(conversion.settings),
         "depth": encode_axis(conversion.depth),
         "pending_settings": None

@@ -1,11 +1,13 @@
 """The schema of settings and solutions. Rays and caustics are not stored: they are traced again."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from imageray.arrays import Floats, Integers
 from imageray.conversion import Solved
-from imageray.grids import Grid
+from imageray.grids import Axis, Grid
 from imageray.limit import Limit, find_caustics
 from imageray.lines import Line
 from imageray.meshes import fan_axes, trace_fan
@@ -20,9 +22,10 @@ from imageray.projects.nodes import Node
 from imageray.projects.tables import Json, Tables
 from imageray.sections import Section
 from imageray.settings import LimitChoice, Settings
+from imageray.volumes.problem import ObservedVolume, VolumeSolution
 
 # A limit stores each reason as its place here, so new ones go at the end.
-_REASONS = {
+REASONS = {
     "chosen": Reason.CHOSEN,
     "end-of-input": Reason.END_OF_INPUT,
     "no-rays": Reason.NO_RAYS,
@@ -31,8 +34,8 @@ _REASONS = {
     "unexplained": Reason.UNEXPLAINED,
     "uncertain": Reason.UNCERTAIN,
 }
-_REASON_NAMES = {reason: name for name, reason in _REASONS.items()}
-_REASON_CODES = np.array(list(_REASONS.values()), np.int8)
+REASON_NAMES = {reason: name for name, reason in REASONS.items()}
+_REASON_CODES = np.array(list(REASONS.values()), np.int8)
 _MOST_LOG_VELOCITY = 50
 _RAY_POINT_BYTES = 20
 
@@ -51,16 +54,17 @@ def encode_settings(settings: Settings) -> Json:
     }
 
 
-def decode_settings(node: Node) -> Settings:
+def decode_settings(node: Node, coordinates: int) -> Settings:
+    """A node of the limit has this many `coordinates` before its depth."""
     return Settings(
         method=node["method"].text(),
         velocity_type=node["velocity_type"].text(),
         pick_error=node["pick_error"].number(),
-        options=_values(node["options"]),
+        options=decode_values(node["options"]),
         output_unit=node["output_unit"].maybe(Node.text),
         dz=node["dz"].maybe(Node.number),
         zmax=node["zmax"].maybe(Node.number),
-        limit=_limit_choice(node["limit"]),
+        limit=_limit_choice(node["limit"], coordinates),
         below_limit=node["below_limit"].text(),
     )
 
@@ -74,36 +78,28 @@ def encode_solved(solved: Solved, tables: Tables) -> Json:
         "image_traces": tables.index("traces", solved.image, encode_traces),
         "pick_error": problem.pick_error,
         "options": dict(problem.options),
-        "chosen": dict(solution.chosen),
         "model": _encode_model(solution.model, tables),
         "background": _encode_model(problem.background, tables),
-        "dix": _encode_grid(problem.dix, tables),
+        "dix": encode_grid(problem.dix, tables),
         "working_depth": encode_axis(problem.depth),
-        "vertical": solution.vertical,
-        "bounds": solution.bounds,
         "stops": [
-            {"x0": tables.array(s.x0), "time": tables.array(s.time), "reason": _REASON_NAMES[s.reason]}
+            {"x0": tables.array(s.x0), "time": tables.array(s.time), "reason": REASON_NAMES[s.reason]}
             for s in solution.stops
         ],
         "uncertainty": uncertainty
         and {
-            "velocity": _encode_grid(uncertainty.velocity, tables),
-            "depth": _encode_grid(uncertainty.depth, tables),
+            "velocity": encode_grid(uncertainty.velocity, tables),
+            "depth": encode_grid(uncertainty.depth, tables),
         },
         "samples": {
             "distance": tables.array(observed.distance),
-            "time": tables.array(observed.time),
-            "velocity": tables.array(observed.velocity),
-            "picks": tables.array(observed.picks),
-            "outliers": tables.array(solution.outliers),
-            "set_aside": tables.array(solution.set_aside),
+            **encode_samples(observed, solution, tables),
         },
         "suggested_limit": {
             "depth": tables.array(limit.depth),
-            "reason": tables.array((limit.reason[:, None] == _REASON_CODES).argmax(axis=1).astype(np.int8)),
+            "reason": encode_reasons(limit.reason, tables),
         },
-        "history": solution.history,
-        "solver_warnings": solution.warnings,
+        **encode_findings(solution),
         "warnings": solved.warnings,
         "seconds": solved.seconds,
     }
@@ -136,7 +132,7 @@ def decode_solved(
 
 
 def _decode_problem(node: Node, source: Section | Picks) -> Problem:
-    dix = _decode_grid(node["dix"])
+    dix = decode_grid(node["dix"])
     node["dix"].require(dix.down.start == 0 and (dix.values > 0).all(), "velocities from time 0")
     return Problem(
         observed=_decode_observed(node["samples"], dix, source),
@@ -144,51 +140,97 @@ def _decode_problem(node: Node, source: Section | Picks) -> Problem:
         depth=decode_axis(node["working_depth"]),
         background=_decode_model(node["background"]),
         pick_error=node["pick_error"].number(0, 1),
-        options=_values(node["options"]),
+        options=decode_values(node["options"]),
     )
 
 
 def _decode_observed(node: Node, dix: Grid, source: Section | Picks) -> Observed:
     distance = node["distance"].floats(None)
-    time = node["time"].floats(len(distance), None, nulls=True)
-    node["time"].require(time.size and np.isfinite(time[:, 0]).all(), "at least one time at each location")
-    velocity = node["velocity"].floats(*time.shape, nulls=True)
-    node["velocity"].require((velocity[~np.isnan(time)] > 0).all(), "above zero")
-    picks = None
-    if isinstance(source, Picks):
-        picks = node["picks"].integers(*time.shape)
-        node["picks"].require(picks.min() >= -1 and picks.max() < len(source), "indices of picks")
+    time, velocity, picks = decode_samples(node, len(distance), source if isinstance(source, Picks) else None)
     return Observed(distance, time, velocity, dix.across, dix.down, picks)
 
 
+def encode_samples(
+    observed: Observed | ObservedVolume, solution: Solution | VolumeSolution, tables: Tables
+) -> Json:
+    return {
+        "time": tables.array(observed.time),
+        "velocity": tables.array(observed.velocity),
+        "picks": tables.array(observed.picks),
+        "outliers": tables.array(solution.outliers),
+        "set_aside": tables.array(solution.set_aside),
+    }
+
+
+def decode_samples(
+    node: Node, locations: int, source: Picks | None
+) -> tuple[Floats, Floats, Integers | None]:
+    """Each sample's time, velocity and index among the picks."""
+    time = node["time"].floats(locations, None, nulls=True)
+    node["time"].require(time.size and np.isfinite(time[:, 0]).all(), "at least one time at each location")
+    velocity = node["velocity"].floats(*time.shape, nulls=True)
+    node["velocity"].require((velocity[~np.isnan(time)] > 0).all(), "above zero")
+    if source is None:
+        return time, velocity, None
+    picks = node["picks"].integers(*time.shape)
+    node["picks"].require(picks.min() >= -1 and picks.max() < len(source), "indices of picks")
+    return time, velocity, picks
+
+
 def _decode_solution(node: Node, observed: Observed) -> Solution:
-    bounds, samples = node["bounds"].pair(), node["samples"]
-    node["bounds"].require(0 < bounds[0] <= bounds[1], "a lowest and a highest velocity")
     return Solution(
         model=_decode_model(node["model"]),
         stops=tuple(_decode_stop(stop) for stop in node["stops"].each()),
-        chosen=_values(node["chosen"]),
-        warnings=node["solver_warnings"].texts(),
-        vertical=node["vertical"].flag(),
-        bounds=bounds,
         uncertainty=node["uncertainty"].maybe(
-            lambda n: Uncertainty(_decode_grid(n["velocity"]), _decode_grid(n["depth"]))
+            lambda n: Uncertainty(decode_grid(n["velocity"]), decode_grid(n["depth"]))
         ),
-        outliers=samples["outliers"].maybe(lambda n: n.flags(*observed.time.shape)),
-        set_aside=samples["set_aside"].maybe(lambda n: n.flags(*observed.time.shape)),
-        history=node["history"].maybe(lambda n: tuple(cost.number(0) for cost in n.each())) or (),
+        **decode_findings(node, observed.time.shape),
     )
+
+
+def encode_findings(solution: Solution | VolumeSolution) -> Json:
+    return {
+        "chosen": dict(solution.chosen),
+        "vertical": solution.vertical,
+        "bounds": solution.bounds,
+        "history": solution.history,
+        "solver_warnings": solution.warnings,
+    }
+
+
+def decode_findings(node: Node, shape: tuple[int, ...]) -> dict[str, Any]:
+    """The fields that the solutions of lines and surveys share. `shape` is that of the samples."""
+    bounds, samples = node["bounds"].pair(), node["samples"]
+    node["bounds"].require(0 < bounds[0] <= bounds[1], "a lowest and a highest velocity")
+    return {
+        "chosen": decode_values(node["chosen"]),
+        "warnings": node["solver_warnings"].texts(),
+        "vertical": node["vertical"].flag(),
+        "bounds": bounds,
+        "outliers": samples["outliers"].maybe(lambda n: n.flags(*shape)),
+        "set_aside": samples["set_aside"].maybe(lambda n: n.flags(*shape)),
+        "history": node["history"].maybe(lambda n: tuple(cost.number(0) for cost in n.each())) or (),
+    }
 
 
 def _decode_stop(node: Node) -> Stop:
     x0 = node["x0"].floats(None)
-    return Stop(x0, node["time"].floats(len(x0), nulls=True), _REASONS[node["reason"].choice(_REASONS)])
+    return Stop(x0, node["time"].floats(len(x0), nulls=True), REASONS[node["reason"].choice(REASONS)])
 
 
 def _decode_limit(node: Node, line: Line) -> Limit:
-    depth, codes = node["depth"].floats(len(line)), node["reason"].integers(len(line))
-    node["reason"].require(codes.min() >= 0 and codes.max() < len(_REASONS), "known reasons")
-    return Limit(line.along, depth, _REASON_CODES[codes])
+    return Limit(line.along, node["depth"].floats(len(line)), decode_reasons(node["reason"], len(line)))
+
+
+def encode_reasons(reasons: Integers, tables: Tables) -> str | None:
+    return tables.array((reasons[..., None] == _REASON_CODES).argmax(axis=-1).astype(np.int8))
+
+
+def decode_reasons(node: Node, *shape: int) -> Integers:
+    codes = node.integers(*shape)
+    node.require(codes.min() >= 0 and codes.max() < len(REASONS), "known reasons")
+    reasons: Integers = _REASON_CODES[codes]
+    return reasons
 
 
 def _encode_model(model: VelocityModel, tables: Tables) -> Json:
@@ -201,15 +243,19 @@ def _encode_model(model: VelocityModel, tables: Tables) -> Json:
 
 
 def _decode_model(node: Node) -> VelocityModel:
-    """The kernels check no bounds, so the shape must be exactly right."""
-    node["kind"].choice(("log-cubic-spline",))
     across, down = decode_axis(node["across"]), decode_axis(node["down"])
-    coefficients = node["coefficients"].floats(across.count + 2, down.count + 2)
-    node["coefficients"].require(np.abs(coefficients).max() < _MOST_LOG_VELOCITY, "logarithms of velocity")
-    return VelocityModel(coefficients.astype(np.float64, copy=False), across, down)
+    return VelocityModel(decode_coefficients(node, across, down), across, down)
 
 
-def _encode_grid(grid: Grid, tables: Tables) -> Json:
+def decode_coefficients(model: Node, *knots: Axis) -> Floats:
+    """The kernels check no bounds, so the shape must be exactly right."""
+    model["kind"].choice(("log-cubic-spline",))
+    coefficients = model["coefficients"].floats(*(axis.count + 2 for axis in knots))
+    model["coefficients"].require(np.abs(coefficients).max() < _MOST_LOG_VELOCITY, "logarithms of velocity")
+    return coefficients.astype(np.float64, copy=False)
+
+
+def encode_grid(grid: Grid, tables: Tables) -> Json:
     return {
         "across": encode_axis(grid.across),
         "down": encode_axis(grid.down),
@@ -217,16 +263,16 @@ def _encode_grid(grid: Grid, tables: Tables) -> Json:
     }
 
 
-def _decode_grid(node: Node) -> Grid:
+def decode_grid(node: Node) -> Grid:
     across, down = decode_axis(node["across"]), decode_axis(node["down"])
     return Grid(node["values"].floats(across.count, down.count), across, down)
 
 
-def _values(node: Node) -> dict[str, Value]:
+def decode_values(node: Node) -> dict[str, Value]:
     return {name: n.text() if isinstance(n.value, str) else n.number() for name, n in node.named().items()}
 
 
-def _limit_choice(node: Node) -> LimitChoice:
+def _limit_choice(node: Node, coordinates: int) -> LimitChoice:
     if isinstance(node.value, list):
-        return tuple(point.pair() for point in node.each())
+        return tuple(tuple(n.number() for n in point.each(coordinates + 1)) for point in node.each())
     return node.text() if isinstance(node.value, str) else node.number()

@@ -14,7 +14,7 @@ class Tables:
         self.arrays: dict[str, Array] = {}
         self.rows: dict[str, list[Json]] = {"traces": [], "data": [], "solutions": []}
         self._names: dict[int, str] = {}
-        self._indices: dict[int, int] = {}
+        self._indices: dict[tuple[str, int], int] = {}
 
     def array(self, array: Array | None) -> str | None:
         """The name of its member of the archive."""
@@ -28,7 +28,9 @@ class Tables:
         """Its row in the table. The value must outlive this object."""
         if value is None:
             return None
-        if id(value) not in self._indices:
-            self.rows[table].append(encode(value, self))
-            self._indices[id(value)] = len(self.rows[table]) - 1
-        return self._indices[id(value)]
+        key = table, id(value)
+        if key not in self._indices:
+            rows = self.rows.setdefault(table, [])
+            rows.append(encode(value, self))
+            self._indices[key] = len(rows) - 1
+        return self._indices[key]

@@ -9,25 +9,30 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
+    from imageray.formats.cube_files import CubeFile
     from imageray.formats.options import ReadOptions
     from imageray.horizons import Horizon
     from imageray.picks import Picks
     from imageray.sections import Section
     from imageray.settings import Settings
+    from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import SurveyPicks, Volume
     from imageray.wells import Well
+
+    Content = Section | Picks | Volume | SurveyPicks | CubeFile
 
 
 @dataclass(frozen=True, eq=False)
 class SavedInput:
     """`content` is as it was read from `path`, if it has a file; `edited` holds picks changed by hand."""
 
-    content: Section | Picks
+    content: Content
     path: Path | None = None
     options: ReadOptions | None = None
-    edited: Picks | None = None
+    edited: Picks | SurveyPicks | None = None
 
     @property
-    def in_use(self) -> Section | Picks:
+    def in_use(self) -> Content:
         return self.content if self.edited is None else self.edited
 
 
@@ -58,13 +63,16 @@ class SavedResult:
 
     name: str
     settings: Settings
-    conversion: Conversion
+    conversion: Conversion | VolumeConversion
     kept: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class SavedLine:
-    """`missing_image` stands in for an `image` that was not found. Save it again to keep the reference."""
+    """A 2D line or a 3D survey.
+
+    `missing_image` stands in for an `image` that was not found. Save it again to keep the reference.
+    """
 
     name: str
     velocity: SavedInput
@@ -75,6 +83,10 @@ class SavedLine:
     wells: tuple[Well, ...] = ()
     datum: float | None = None
     missing_image: ImageReference | None = None
+
+    @property
+    def is_survey(self) -> bool:
+        return hasattr(self.velocity.content, "survey")  # the classes would bring in NumPy
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,7 +30,7 @@ from imageray.projects import (
 from imageray.report import make_report
 from imageray.settings import Settings
 from imageray.solvers import SOLVERS, Solver
-from project_files import VERSION_1, npy, rewritten
+from project_files import VERSION_1, npy, places, rewritten
 
 
 def test_version_1_opens_without_a_solve(monkeypatch):
@@ -151,13 +151,6 @@ def test_a_bad_array_is_refused(tmp_path, content, message):
 
     with pytest.raises(ImageRayError, match=message):
         load_project(rewritten(tmp_path / "a", change, zipfile.ZIP_DEFLATED))
-
-
-def places(value):
-    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-        yield value, key
-        if isinstance(inner, dict | list):
-            yield from places(inner)
 
 
 def test_a_wrong_value_anywhere_is_refused_or_harmless(tmp_path):
