@@ -97,6 +97,12 @@ def on_plane(xy: Floats, unit: str, origin: Floats) -> Floats:
     return metres
 
 
+def metres_per_unit(unit: str, near: Floats) -> Floats:
+    """The metres in one unit of X and in one of Y, near a position."""
+    small = 1e-3
+    return np.diag(on_plane(near + small * np.eye(2), unit, near)) / small
+
+
 def is_measured(line: Line) -> bool:
     """Whether its distances are those between its positions, and not from a spacing that was given."""
     if line.distance is None or not _has_map(line):

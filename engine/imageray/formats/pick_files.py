@@ -10,31 +10,31 @@ from imageray.formats import raw_picks
 from imageray.formats.options import ReadOptions
 from imageray.formats.pick_cards import read_handvel, read_velf
 from imageray.formats.pick_keywords import read_keyed_picks, read_su_picks
-from imageray.formats.pick_places import area_refusal, covers_area, line_of_picks
+from imageray.formats.pick_places import check_not_binned, covers_area, line_of_picks
+from imageray.formats.pick_surveys import survey_of_picks, tidied_on_area
 from imageray.formats.pick_tables import read_pick_table
 from imageray.formats.raw_picks import RawPicks
 from imageray.formats.text import read_lines
 from imageray.picks import Picks
 from imageray.progress import Progress
 from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
+from imageray.volumes.surveys import SurveyPicks
 
 _READERS = (read_handvel, read_velf, read_keyed_picks, read_su_picks, read_pick_table)
 
 
-def read_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Picks:
-    return make_picks(_read_raw(file, name, options, progress), options)
-
-
-def make_picks(raw: RawPicks, options: ReadOptions) -> Picks:
-    raw = raw_picks.tidied(raw)
-    if covers_area(raw, options):
-        raise area_refusal(raw)
+def read_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> Picks | SurveyPicks:
+    raw, areal = _tidied(_read_raw(file, name, options, progress), options)
     raw_picks.check_picks(raw)
     time_unit, time_guess = raw_picks.time_unit_of(raw, options)
     velocity_unit, velocity_guess = raw_picks.velocity_unit_of(raw, options)
-    line, location, doubts = line_of_picks(raw, options, in_feet=velocity_unit == "ft/s")
+    if areal:
+        line, location, (survey, numbers, doubts) = survey_of_picks(raw, options, velocity_unit == "ft/s")
+    else:
+        check_not_binned(raw, options)
+        line, location, doubts = line_of_picks(raw, options, in_feet=velocity_unit == "ft/s")
     order = np.argsort(location, kind="stable")
-    return Picks(
+    picks = Picks(
         line,
         location[order],
         raw.time[order] * ONE_WAY_SECONDS_PER[time_unit] * (2 if raw.one_way else 1),
@@ -45,10 +45,11 @@ def make_picks(raw: RawPicks, options: ReadOptions) -> Picks:
         raw.warnings + time_guess + velocity_guess + doubts,
         raw.velocity_type,
     )
+    return SurveyPicks(picks, survey, numbers) if areal else picks
 
 
 def describe_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Progress) -> dict[str, Any]:
-    raw = raw_picks.tidied(_read_raw(file, name, options, progress))
+    raw, areal = _tidied(_read_raw(file, name, options, progress), options)
     warnings = list(raw.warnings)
 
     def settled(find: Callable[[RawPicks, ReadOptions], tuple[str, tuple[str, ...]]]) -> str | None:
@@ -60,7 +61,6 @@ def describe_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Pr
         return unit
 
     time_unit, velocity_unit = settled(raw_picks.time_unit_of), settled(raw_picks.velocity_unit_of)
-    areal = covers_area(raw, options)
     spacing = _spacing(raw, options, areal, velocity_unit == "ft/s", warnings)
     two_way = raw.time * (2 if raw.one_way else 1)
     return {
@@ -85,14 +85,23 @@ def describe_picks(file: BinaryIO, name: str, options: ReadOptions, progress: Pr
     }
 
 
+def _tidied(listed: RawPicks, options: ReadOptions) -> tuple[RawPicks, bool]:
+    """The picks, and whether they cover an area."""
+    raw = raw_picks.tidied(listed)
+    return (tidied_on_area(listed, options), True) if covers_area(raw, options) else (raw, False)
+
+
 def _spacing(
     raw: RawPicks, options: ReadOptions, areal: bool, in_feet: bool, warnings: list[str]
 ) -> float | None:
-    """Mean metres a CDP number. Whatever keeps the picks from making a line is added to `warnings`."""
+    """Mean metres a CDP number, or between inlines. Whatever keeps the picks unread joins `warnings`."""
     try:
-        if areal:
-            raise area_refusal(raw)
         raw_picks.check_picks(raw)
+        if areal:
+            survey, _, doubts = survey_of_picks(raw, options, in_feet)[2]
+            warnings += doubts if survey.spacing else (*doubts, f"{raw.name} does not give the bin size.")
+            return survey.spacing[0] if survey.spacing else None
+        check_not_binned(raw, options)
         line, _, doubts = line_of_picks(raw, options, in_feet)
     except ImageRayError as error:
         warnings.append(str(error))

@@ -21,11 +21,14 @@ _PLAUSIBLE_SPACING = (0.05, 10_000.0)  # metres a CDP
 _TINY_SPACING = 1.5
 _LONGEST_LINE = 2e7  # metres
 _MANY_CDPS = 20_000
+_JUMP, _FEWEST_JUMPS = 10, 3  # from one run of CDPs to the next, in usual gaps
 
 
 def covers_area(raw: RawPicks, options: ReadOptions) -> bool:
-    """Of tidied picks. Positions decide where there are any; otherwise inlines and crosslines do."""
-    firsts, xy = _places(raw)
+    """Of tidied picks. A stated grid decides, then positions, then inlines and crosslines."""
+    if options.grid:
+        return min(options.grid) > 1
+    firsts, xy = places_of(raw)
     if xy is None:
         return raw.bins is not None and bool(np.ptp(raw.bins, axis=0).all())
     points = _on_plane(xy, raw, options)
@@ -35,13 +38,19 @@ def covers_area(raw: RawPicks, options: ReadOptions) -> bool:
     return not _is_line(points[known], _MOST_WINDING_BY_CDP) or _cdps_wander(raw, firsts, xy)
 
 
-def area_refusal(raw: RawPicks) -> ImageRayError:
-    spread = "cover several inlines and crosslines" if raw.xy is None else "do not lie along one line"
-    return ImageRayError(
-        f"The picks of {raw.name} {spread}, and ImageRay converts 2D lines. Export one line of it or, if it "
-        "is one, name the columns, with cdp for the one that numbers it and skip for the other places.",
-        "columns",
-    )
+def check_not_binned(raw: RawPicks, options: ReadOptions) -> None:
+    """Refuse CDPs that come in tight runs far apart, as those of a survey's inlines do."""
+    cdp = np.unique(raw.cdp)
+    if options.grid or raw.xy is not None or not raw.numbered or np.ptp(cdp) <= _MANY_CDPS:
+        return
+    gaps = np.diff(cdp)
+    jumps = gaps[gaps > _JUMP * np.median(gaps)]
+    if len(jumps) >= _FEWEST_JUMPS and jumps.sum() > 0.8 * gaps.sum():
+        raise ImageRayError(
+            f"The CDPs of {raw.name} come in {len(jumps) + 1} runs far apart, as in a 3D survey. Give its "
+            f"grid: the counts of inlines and of crosslines, or 1x{cdp[-1]:.0f} if it is one line.",
+            "grid",
+        )
 
 
 def line_of_picks(
@@ -50,9 +59,9 @@ def line_of_picks(
     """For tidied picks along a line: their places, the index of each pick's, and any warnings."""
     cdp, location = np.unique(raw.cdp.astype(np.int64), return_inverse=True)
     given = options.spacing * (cdp - cdp[0]).astype(np.float64) if options.spacing and raw.numbered else None
-    if (xy := _places(raw)[1]) is None:
-        return Line(cdp, given, numbered=raw.numbered), location, _doubts_without_map(raw, cdp)
-    unit, warnings = _position_unit(raw, options, xy, in_feet and given is None)
+    if (xy := places_of(raw)[1]) is None:
+        return Line(cdp, given, numbered=raw.numbered), location, _doubts_without_map(raw, cdp, options)
+    unit, warnings = position_unit_of(raw, options, xy, in_feet and given is None)
     if not raw.numbered:
         order = _order_along(_on_plane(xy, raw, options))
         line = _unnumbered(xy[order], unit, options.spacing or NOMINAL_SPACING, raw.name)
@@ -68,7 +77,7 @@ def line_of_picks(
     return Line(cdp, distance, xy, unit), location, warnings + _spacing_doubts(cdp, distance, raw.name)
 
 
-def _places(raw: RawPicks) -> tuple[Integers, Floats | None]:
+def places_of(raw: RawPicks) -> tuple[Integers, Floats | None]:
     """Each place's first pick, and its position or NaN. None if the positions do not move."""
     firsts = np.unique(raw.cdp, return_index=True)[1]
     if raw.xy is None:
@@ -107,7 +116,7 @@ def _on_plane(xy: Floats, raw: RawPicks, options: ReadOptions) -> Floats:
     return on_plane(xy, _stated_unit(raw, options) or "m", np.nanmedian(xy, axis=0))
 
 
-def _position_unit(
+def position_unit_of(
     raw: RawPicks, options: ReadOptions, xy: Floats, may_be_feet: bool
 ) -> tuple[str, tuple[str, ...]]:
     unit, largest = _stated_unit(raw, options), np.nanmax(np.abs(xy), axis=0)
@@ -202,13 +211,13 @@ def _spacing_doubts(cdp: Integers, distance: Floats, name: str) -> tuple[str, ..
     return (f"The CDPs of {name} are only {usual:.2g} m apart. Check the spacing.",) * (usual < _TINY_SPACING)
 
 
-def _doubts_without_map(raw: RawPicks, cdp: Integers) -> tuple[str, ...]:
+def _doubts_without_map(raw: RawPicks, cdp: Integers, options: ReadOptions) -> tuple[str, ...]:
     doubts = []
     if raw.xy is not None and len(cdp) > 1:
         doubts.append(f"The positions in {raw.name} are empty or all the same, and are not used.")
-    if cdp[-1] - cdp[0] > _MANY_CDPS:
+    if cdp[-1] - cdp[0] > _MANY_CDPS and not options.grid:
         doubts.append(
             f"The CDPs of {raw.name} run from {cdp[0]} to {cdp[-1]}. They are taken as one 2D line, which is "
-            "wrong if they number the bins of a 3D survey."
+            "wrong if they number the bins of a 3D survey: if so, give its grid."
         )
     return tuple(doubts)

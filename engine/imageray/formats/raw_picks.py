@@ -127,7 +127,8 @@ def velocity_unit_of(raw: RawPicks, options: ReadOptions) -> tuple[str, tuple[st
 
 
 def _place_numbers(raw: RawPicks) -> Floats:
-    places = raw.bins if raw.xy is None else raw.xy
+    blank = raw.xy is None or velocity_nulls(raw.xy).any() or not raw.xy.any(axis=1).all()
+    places = raw.bins if blank and raw.bins is not None else raw.xy
     assert places is not None
     known, numbers = ~np.any(velocity_nulls(places), axis=1), np.full(len(places), np.nan)
     numbers[known] = 1 + np.unique(places[known] @ np.array([1, 1j]), return_inverse=True)[1]

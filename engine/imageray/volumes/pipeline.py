@@ -17,6 +17,7 @@ from imageray.units import Domain, Quantity
 from imageray.volumes.conversion import SolvedVolume, VolumeConversion
 from imageray.volumes.limit import suggest_surface
 from imageray.volumes.meshes import DEPTH_LEVELS, mesh_axes, rays_through
+from imageray.volumes.places import survey_for, tied_picks
 from imageray.volumes.problem import VolumeProblem, VolumeSolution, observe_volume
 from imageray.volumes.surveys import Survey, SurveyPicks, Volume
 
@@ -28,15 +29,16 @@ def run_volume(
     previous: VolumeConversion | None = None,
     image: Survey | None = None,
 ) -> VolumeConversion:
-    """As `pipeline.run`. Picks take the traces of `image`, whose line numbers they must share."""
-    survey = image if image is not None and isinstance(source, SurveyPicks) else source.survey
+    """As `pipeline.run`. Picks take the traces of `image`, to which they are tied."""
+    survey = survey_for(source, image) if isinstance(source, SurveyPicks) else source.survey
     check_limit_nodes(settings)
     same = previous and previous.solved.source is source and previous.survey is survey
     if previous and same and previous.settings.needs_same_solve(settings):
         return previous.revised(settings)
     started, solve = perf_counter(), _solver(settings.method)
     _check(source, survey)
-    observed = observe_volume(source, survey, settings)
+    tied = tied_picks(source, survey) if isinstance(source, SurveyPicks) else source
+    observed = observe_volume(tied, survey, settings)
     problem = VolumeProblem.pose(observed, settings, progress.part(0, 0.1, "Inverting for Dix velocity"))
     solution = solve(problem, progress.part(0.1, 0.92, f"Solving: {SOLVERS[settings.method].title}"))
     rays = rays_through(
@@ -48,7 +50,7 @@ def run_volume(
     limit = suggest_surface(
         observed, solution, rays, Axis.spanning(0, float(rays.z.values.max()), np.inf, DEPTH_LEVELS)
     )
-    warnings = source.warnings + solution.warnings
+    warnings = tied.warnings + solution.warnings
     solved = SolvedVolume(source, survey, problem, solution, rays, limit, warnings, perf_counter() - started)
     return VolumeConversion(solved, settings)
 

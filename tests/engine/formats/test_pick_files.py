@@ -145,12 +145,11 @@ def test_beside_a_cdp_positions_may_be_missing_or_overruled(load):
 
 @pytest.mark.parametrize("shape", [(2, 2), (2, 9), (9, 2), (5, 6)])
 @pytest.mark.parametrize(("head", "cdp"), [("X Y T V", None), ("X Y T V", range(30)), ("IL XL T V", None)])
-def test_picks_over_an_area_are_described_but_not_read(load, shape, head, cdp):
+def test_picks_over_an_area_make_a_survey(load, shape, head, cdp):
     content = placed(100 + 500 * np.indices(shape).reshape(2, -1).T, head, cdp)
     facts = load(content, describe)
     assert (facts["geometry"], facts["locations"]) == ("area", np.prod(shape))
-    with pytest.raises(ImageRayError, match="2D lines"):
-        load(content)
+    assert len(load(content).numbers) == np.prod(shape)
 
 
 @pytest.mark.parametrize(

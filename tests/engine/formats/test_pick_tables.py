@@ -124,7 +124,6 @@ def test_a_row_that_is_left_out_is_told(load, row, told):
         (table_text("Time Vel\n", "{t} {v}\n"), "only two columns", None),
         (table_text("CDP Depth Vel\n"), "in depth", "columns"),
         (table_text("CDP Depth below datum Vel\n"), "in depth", "columns"),
-        (table_text("IL XL T V\n", "{c} {t} {t} {v}\n"), "2D lines", "columns"),
         (table_text("Line CDP T V\n", "L{c} {c} {t} {v}\n"), "several lines", None),
         (table_text("X T V\n"), "CDP column", None),
         ("CDP T V\n1 20 1500\n1 60 1600\n", "seconds or milliseconds", "time_unit"),
