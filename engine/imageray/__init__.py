@@ -21,13 +21,16 @@ if TYPE_CHECKING:
     from imageray.picks import Picks
     from imageray.results import Result
     from imageray.sections import Section
+    from imageray.volumes.surveys import Cube, SurveyPicks
 
 __all__ = [
     "Cancelled",
+    "Cube",
     "ImageRayError",
     "Picks",
     "Result",
     "Section",
+    "SurveyPicks",
     "__version__",
     "convert",
     "forward",
@@ -37,7 +40,13 @@ __all__ = [
 ]
 
 # Loaded on first use, so that `imageray --help` does not wait for NumPy and Numba.
-_HOMES = {"Picks": "picks", "Result": "results", "Section": "sections"}
+_HOMES = {
+    "Picks": "picks",
+    "Result": "results",
+    "Section": "sections",
+    "Cube": "volumes.surveys",
+    "SurveyPicks": "volumes.surveys",
+}
 
 
 def __getattr__(name: str) -> Any:

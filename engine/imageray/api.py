@@ -1,26 +1,25 @@
 """The public functions. Values are in metres, metres per second and one-way seconds."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from imageray import formats
+from imageray import dispatch, formats
 from imageray.errors import ImageRayError
 from imageray.formats.staging import AnyPath
 from imageray.grids import Axis
 from imageray.lines import Line
-from imageray.modelling import model_migration_velocity
 from imageray.picks import Picks
-from imageray.pipeline import run
 from imageray.progress import Progress
 from imageray.results import LimitArgument, Result, limit_choice
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import DEFAULT_SOLVER
 from imageray.units import Domain, Quantity
+from imageray.volumes.surveys import Cube, SurveyPicks
 
 Listener = Callable[[float, str], None]
 
@@ -35,6 +34,8 @@ def read(
     time_unit: str | None = None,
     columns: str | None = None,
     spacing: float | None = None,
+    crossline_spacing: float | None = None,
+    grid: tuple[int, int] | None = None,
     interval: float | None = None,
     start: float | None = None,
     sample_format: str | None = None,
@@ -48,8 +49,8 @@ def read(
     shape: tuple[int, int] | None = None,
     whole_traces: bool = False,
     progress: Listener | None = None,
-) -> Section | Picks:
-    """Read a 2D grid or a file of picks. Whatever had to be guessed or repaired is in its `warnings`.
+) -> Section | Picks | Cube | SurveyPicks:
+    """Read a 2D grid, a cube or a file of picks. Whatever had to be guessed or repaired is in its `warnings`.
 
     The options override the file. `kind` is "velocity" or "image"; `domain` is "time" or "depth";
     `velocity_unit` is "m/s", "km/s" or "ft/s"; `spacing` is in metres a trace; `position_unit` is "m", "ft",
@@ -62,6 +63,9 @@ def read(
 
     For picks, `spacing` is in metres a CDP number, `time_unit` is "ms" or "s", and `columns` names the
     columns in order, as in "skip,cdp,velocity,time".
+
+    On a survey, `spacing` is between inlines and `crossline_spacing` between crosslines. `grid` is how many
+    inlines and crosslines there are, for picks by CDP number. An image cube stays in its file.
     """
     options = formats.ReadOptions(
         kind=kind,
@@ -70,6 +74,8 @@ def read(
         time_unit=time_unit,
         columns=columns,
         spacing=spacing,
+        crossline_spacing=crossline_spacing,
+        grid=grid,
         domain=cast("Domain | None", domain),
         interval=interval,
         start=start,
@@ -116,9 +122,9 @@ def make_section(
 
 
 def convert(
-    velocity: Section | Picks,
+    velocity: Section | Picks | Cube | SurveyPicks,
     *,
-    image: Section | None = None,
+    image: Section | Cube | None = None,
     method: str = DEFAULT_SOLVER,
     velocity_type: str | None = None,
     pick_error: float = Settings.pick_error,
@@ -137,13 +143,13 @@ def convert(
 
     `velocity_type` is "rms" or "dix"; by default it is what `read` was told, or else "rms".
     `pick_error` is how far the input may be wrong, in percent.
-    The depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or
-    (distance, depth) pairs, and `below_limit` is "dix", "hold" or "null". `output_unit`, "m" or "ft", is
-    the unit of the files and the report; the arguments and the result's arrays are always in metres. Any
-    other keyword is an option of the solver. `progress(fraction, text)` is called as the work goes, and
-    may raise `Cancelled`.
+    The depth grid runs from 0 to `zmax` in steps of `dz`. `limit` is "auto", "none", a depth, or nodes:
+    (distance, depth) on a line, and (inline, crossline, depth) on a survey. `below_limit` is "dix", "hold"
+    or "null". `output_unit`, "m" or "ft", is the unit of the files and the report; the arguments and the
+    result's arrays are always in metres. Any other keyword is an option of the solver.
+    `progress(fraction, text)` is called as the work goes, and may raise `Cancelled`.
     """
-    if not isinstance(velocity, Picks):
+    if not isinstance(velocity, Picks | SurveyPicks):
         _check_section(velocity)
     if image is not None:
         _check_section(image)
@@ -159,37 +165,41 @@ def convert(
         options=solver_options,
     )
     whole = Progress(progress)
-    conversion = run(
-        velocity, settings, whole.part(0, 0.9, "Converting"), image=image.line if image else None
+    conversion = dispatch.solve(
+        dispatch.as_source(velocity), settings, image, whole.part(0, 0.9, "Converting")
     )
     return Result(conversion.prepare(whole.part(0.9, 1)), image)
 
 
 def forward(
-    model: Section, *, dt: float = 0.002, tmax: float | None = None, progress: Listener | None = None
-) -> Section:
+    model: Section | Cube, *, dt: float = 0.002, tmax: float | None = None, progress: Listener | None = None
+) -> Section | Cube:
     """The migration velocity over a depth model, every `dt` one-way seconds down to `tmax`.
 
     By default it ends when a ray could reach the base of the model.
     """
     _check_section(model)
-    return model_migration_velocity(model, dt, tmax, Progress(progress))
+    return dispatch.forward(model, dt, tmax, Progress(progress))
 
 
 def write(
-    path: AnyPath, section: Section, *, output_unit: str | None = None, progress: Listener | None = None
+    path: AnyPath,
+    section: Section | Cube,
+    *,
+    output_unit: str | None = None,
+    progress: Listener | None = None,
 ) -> tuple[str, ...]:
-    """Write a section in the format that the suffix names, whole or not at all.
+    """Write a section or a cube in the format that the suffix names, whole or not at all.
 
     `output_unit` is "m" or "ft", and by default the section's `length_unit`.
     Returns warnings about anything in the file that other programs may misread.
     """
     _check_section(section)
-    if output_unit is not None:
-        section = replace(section, length_unit=output_unit)
-    return formats.write(path, section, Progress(progress))
+    return dispatch.write(Path(path), section, output_unit, Progress(progress))
 
 
 def _check_section(section: object) -> None:
-    if not isinstance(section, Section):
-        raise TypeError(f"expected a Section, such as imageray.read returns, not {type(section).__name__}")
+    if not isinstance(section, Section | Cube):
+        raise TypeError(
+            f"expected a Section or a Cube, as imageray.read returns, not {type(section).__name__}"
+        )

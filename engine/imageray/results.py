@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from imageray.arrays import Floats
 from imageray.conversion import Conversion
+from imageray.dispatch import line_image, placed_limit, survey_image
 from imageray.layers import LAYERS, check_layer
 from imageray.progress import Progress
 from imageray.report import make_report
 from imageray.sections import Section
 from imageray.settings import LimitChoice
+from imageray.volumes.surveys import Cube
+
+if TYPE_CHECKING:
+    from imageray.volumes.conversion import VolumeConversion
 
 LimitArgument = str | float | Sequence[Sequence[float]]
 
@@ -24,26 +29,32 @@ def limit_choice(limit: LimitArgument) -> LimitChoice:
         return limit
     if isinstance(limit, Sequence) or np.ndim(limit):
         nodes: Any = limit
-        return tuple((float(distance), float(depth)) for distance, depth in nodes)
+        return tuple(tuple(map(float, node)) for node in nodes)
     return float(limit)
 
 
 class Result:
-    """What `convert` returns. It never changes."""
+    """What `convert` returns. It never changes.
 
-    def __init__(self, conversion: Conversion, image: Section | None = None) -> None:
+    A line gives a `Section` wherever a survey gives a `Cube`, which is computed as it is read or written.
+    """
+
+    def __init__(
+        self, conversion: Conversion | VolumeConversion, image: Section | Cube | None = None
+    ) -> None:
         self._conversion = conversion
         self._image = image
 
     @property
-    def velocity(self) -> Section:
+    def velocity(self) -> Section | Cube:
         """Interval velocity in depth."""
-        return self._conversion.velocity
+        conversion = self._conversion
+        return conversion.velocity if isinstance(conversion, Conversion) else self.layer("velocity")
 
     @property
     def stable_depth(self) -> Floats:
         """How deep to believe the result at each trace, in metres."""
-        return self._conversion.limit.depth.copy()
+        return self._conversion.stable_depth.copy()
 
     @property
     def misfit_percent(self) -> float:
@@ -54,23 +65,40 @@ class Result:
     def warnings(self) -> tuple[str, ...]:
         return self._conversion.warnings + (self._image.warnings if self._image else ())
 
-    def layer(self, name: str) -> Section:
+    def layer(self, name: str) -> Section | Cube:
         """Another section of the result, such as "spreading", "shift" or "t0"."""
+        if not isinstance(self._conversion, Conversion):
+            from imageray.volumes.exports import layer_stream
+
+            return layer_stream(self._conversion, name)
         check_layer(name, self._conversion.settings.method)
         return LAYERS[name].section(self._conversion)
 
-    def map_image(self, image: Section, *, progress: Callable[[float, str], None] | None = None) -> Section:
+    def map_image(
+        self, image: Section | Cube, *, progress: Callable[[float, str], None] | None = None
+    ) -> Section | Cube:
         """Move a time-migrated image to depth along the image rays."""
-        return self._conversion.map_image(image, Progress(progress))
+        if isinstance(self._conversion, Conversion):
+            return self._conversion.map_image(line_image(image), Progress(progress))
+        from imageray.volumes.exports import image_stream
+
+        return image_stream(self._conversion, survey_image(image))
 
     def with_limit(self, limit: LimitArgument, *, below_limit: str | None = None) -> Result:
         """The same solution under another stable limit, without solving again."""
         settings = self._conversion.settings
+        survey = None if isinstance(self._conversion, Conversion) else self._conversion.survey
         revised = replace(
-            settings, limit=limit_choice(limit), below_limit=below_limit or settings.below_limit
+            settings,
+            limit=placed_limit(limit_choice(limit), survey),
+            below_limit=below_limit or settings.below_limit,
         )
         return Result(self._conversion.revised(revised), self._image)
 
     def report(self) -> dict[str, Any]:
         """What `imageray convert --report` writes."""
-        return make_report(self._conversion, self._image)
+        if isinstance(self._conversion, Conversion):
+            return make_report(self._conversion, line_image(self._image) if self._image else None)
+        from imageray.volumes.report import make_volume_report
+
+        return make_volume_report(self._conversion, survey_image(self._image) if self._image else None)

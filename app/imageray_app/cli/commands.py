@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +25,7 @@ from imageray_app.cli.summaries import conversion_summary, file_summary
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.horizons import Horizon
+    from imageray.volumes.conversion import VolumeConversion
 
 
 def convert(arguments: Namespace) -> int:
@@ -37,26 +36,23 @@ def convert(arguments: Namespace) -> int:
     check_targets(files, inputs)
     with progress_line() as progress:
         options = _read_options(arguments, kind="velocity")
-        source = formats.read(arguments.input, options, progress.part(0, 0.03))
-        settings = _settings(arguments, arguments.output_unit or source.length_unit)
+        found = formats.read(arguments.input, options, progress.part(0, 0.03))
+        settings = _settings(arguments, arguments.output_unit or found.length_unit)
         seismic = _read_image(arguments, progress.part(0.03, 0.05)) if arguments.image else None
         image = saved.section_of(seismic)
 
-        from imageray import exports
-        from imageray.formats.horizon_files import read_horizon
-        from imageray.pipeline import run
+        from imageray import dispatch
 
-        # Picks with no positions of their own take the image's, and with them its map unit.
-        mapped = image.line if image and source.line.map_xy is None else source.line
-        horizon = read_horizon(arguments.horizon, mapped) if arguments.horizon else None
-        exports.check_export(source, settings, image, targets)
-        conversion = run(source, settings, progress.part(0.05, 0.8), image=image.line if image else None)
+        source = dispatch.as_source(found)
+        dispatch.check_export(source, settings, image, targets)
+        horizon = dispatch.read_horizon_for(arguments.horizon, source, image) if arguments.horizon else None
+        conversion = dispatch.solve(source, settings, image, progress.part(0.05, 0.8))
         others = _horizon_output(arguments, conversion, horizon)
         if arguments.project:
             velocity = projects.SavedInput(source, arguments.input, options)
             project = saved.project_of(conversion, velocity, seismic, horizon)
             others.append((arguments.project, projects.project_writer(arguments.project, project)))
-        warnings = exports.export(conversion, targets, image, inputs, progress.part(0.8, 1), others)
+        warnings = dispatch.export(conversion, targets, image, inputs, progress.part(0.8, 1), others)
     warn(conversion.warnings + (horizon.warnings if horizon else ()) + warnings)
     show(conversion_summary(conversion, image, files))
     return 0
@@ -79,11 +75,11 @@ def export(arguments: Namespace) -> int:
         if arguments.horizon_out:
             horizon, horizon_file = saved.chosen_horizon(line, conversion, arguments.horizon)
 
-        from imageray import exports
+        from imageray import dispatch
 
         inputs = [*project.paths, *_given(arguments.input, horizon_file)]
         others = _horizon_output(arguments, conversion, horizon)
-        warnings = exports.export(conversion, targets, image, inputs, progress.part(0.4, 1), others)
+        warnings = dispatch.export(conversion, targets, image, inputs, progress.part(0.4, 1), others)
     warn(project.warnings + saved.lag_warnings(line, result) + conversion.warnings)
     warn((horizon.warnings if horizon else ()) + warnings)
     show(f"Exported {result.name} of {line.name}.\n{conversion_summary(conversion, image, files)}")
@@ -95,16 +91,18 @@ def forward(arguments: Namespace) -> int:
     options = _read_options(arguments, kind="velocity", usual_domain=Domain.DEPTH)
     size = ONE_WAY_SECONDS_PER["ms"]
     with progress_line() as progress:
-        model = formats.read_section(arguments.input, options, progress.part(0, 0.05))
+        model = formats.read(arguments.input, options, progress.part(0, 0.05))
 
-        from imageray.modelling import model_migration_velocity
+        from imageray import dispatch
+        from imageray.sections import Section
 
         tmax = arguments.tmax and arguments.tmax * size
-        velocity = model_migration_velocity(model, arguments.dt * size, tmax, progress.part(0.05, 0.95))
-        velocity = replace(velocity, length_unit=arguments.output_unit or velocity.length_unit)
-        warnings = formats.write(arguments.output, velocity, progress.part(0.95, 1, "Writing"))
+        velocity = dispatch.forward(model, arguments.dt * size, tmax, progress.part(0.05, 0.95))
+        writing = progress.part(0.95, 1, "Writing")
+        warnings = dispatch.write(arguments.output, velocity, arguments.output_unit, writing)
     warn(model.warnings + velocity.warnings + warnings)
-    show(f"Wrote {arguments.output}: {len(velocity.line):,} traces, to {time_text(velocity.axis.end)}.")
+    traces = len(velocity.line if isinstance(velocity, Section) else velocity.survey)
+    show(f"Wrote {arguments.output}: {traces:,} traces, to {time_text(velocity.axis.end)}.")
     return 0
 
 
@@ -138,13 +136,13 @@ def _check_companions(arguments: Namespace) -> None:
 
 
 def _horizon_output(
-    arguments: Namespace, conversion: Conversion, horizon: Horizon | None
+    arguments: Namespace, conversion: Conversion | VolumeConversion, horizon: Horizon | None
 ) -> list[tuple[Path, Writer]]:
-    from imageray.formats.horizon_files import write_horizon
+    from imageray.dispatch import horizon_writer
 
     if horizon is None or not arguments.horizon_out:
         return []
-    return [(arguments.horizon_out, partial(write_horizon, conversion=conversion, horizon=horizon))]
+    return [(arguments.horizon_out, horizon_writer(conversion, horizon))]
 
 
 def _targets(arguments: Namespace) -> list[tuple[str, Path]]:
@@ -168,8 +166,7 @@ def _read_image(arguments: Namespace, progress: Progress) -> projects.SavedInput
         options = ReadOptions(
             "image", whole_traces=arguments.whole_traces, **overrides(arguments, IMAGE_PREFIX)
         )
-        section = formats.read_section(arguments.image, options, progress)
-        return projects.SavedInput(section, arguments.image, options)
+        return projects.SavedInput(formats.read(arguments.image, options, progress), arguments.image, options)
     except ImageRayError as error:
         if error.option in IMAGE_OPTIONS:
             error.option = f"{IMAGE_PREFIX}{error.option}"

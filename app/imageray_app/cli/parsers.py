@@ -10,10 +10,12 @@ from imageray.solvers import DEFAULT_SOLVER, SOLVERS
 from imageray.units import unit_for
 from imageray.version import __version__
 from imageray_app.cli import commands, quantities, window
+from imageray_app.cli.batch import add_batch_flags
 from imageray_app.cli.read_flags import PICKS_ONLY, add_image_flags, add_input_flags, flag
 
 COMMANDS = {
     "convert": "Convert time-migration velocity, and an image, to depth.",
+    "batch": "Convert many lines with one set of parameters.",
     "export": "Write a result from a saved project, without solving again.",
     "forward": "Model the migration velocity over a depth model.",
     "info": "Describe a file.",
@@ -31,8 +33,9 @@ class _Parser(ArgumentParser):
 
 
 def window_parser() -> ArgumentParser:
-    from imageray_resources.examples import DEFAULT_EXAMPLE, EXAMPLES
+    from imageray_resources.examples import DEFAULT_EXAMPLE, EXAMPLES, SURVEY_EXAMPLES
 
+    examples = [*EXAMPLES, *SURVEY_EXAMPLES]
     parser = _Parser(
         prog="imageray",
         usage="imageray [FILE ...]\n       imageray --example [NAME]\n       imageray COMMAND ...",
@@ -48,9 +51,9 @@ def window_parser() -> ArgumentParser:
         "--example",
         nargs="?",
         const=DEFAULT_EXAMPLE,
-        choices=list(EXAMPLES),
+        choices=examples,
         metavar="NAME",
-        help=f"open a converted example: {', '.join(EXAMPLES)} (default: {DEFAULT_EXAMPLE}); "
+        help=f"open a converted example: {', '.join(examples)} (default: {DEFAULT_EXAMPLE}); "
         f"with no display, save it in ./{window.EXAMPLE_FOLDER}/",
     )
     parser.add_argument("--version", action="version", version=f"imageray {__version__}")
@@ -60,7 +63,14 @@ def window_parser() -> ArgumentParser:
 
 def command_parser(name: str) -> ArgumentParser:
     parser = _Parser(prog=f"imageray {name}", description=COMMANDS[name], allow_abbrev=False)
-    {"convert": _add_convert, "export": _add_export, "forward": _add_forward, "info": _add_info}[name](parser)
+    adders = {
+        "convert": _add_convert,
+        "batch": _add_batch,
+        "export": _add_export,
+        "forward": _add_forward,
+        "info": _add_info,
+    }
+    adders[name](parser)
     return parser
 
 
@@ -74,11 +84,19 @@ def _add_convert(parser: ArgumentParser) -> None:
     parser.epilog = _FORMATS
     parser.set_defaults(run=commands.convert)
     add = parser.add_argument
-    add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: a grid, or picks")
+    add("input", type=Path, metavar="VELOCITY", help="migration velocity in time: a line, a cube or picks")
     add("--image", type=Path, metavar="FILE", help="the time-migrated image; picks take its traces")
     add("--horizon", type=Path, metavar="FILE", help="a time horizon to move to depth")
     _add_output_flags(parser)
     add("--project", type=Path, metavar="FILE.imageray", help="save the inputs and the result as a project")
+    _add_solver_flags(parser)
+    _add_grid_flags(parser)
+    add_input_flags(parser, without=["kind"])
+    add_image_flags(parser)
+
+
+def _add_batch(parser: ArgumentParser) -> None:
+    add_batch_flags(parser)
     _add_solver_flags(parser)
     _add_grid_flags(parser)
     add_input_flags(parser, without=["kind"])
@@ -159,7 +177,8 @@ def _add_grid_flags(parser: ArgumentParser) -> None:
         "--limit",
         type=quantities.limit,
         default="auto",
-        help="how deep to trust the solver: auto, none, a depth, or DISTANCE:DEPTH,... (default: auto)",
+        help="how deep to trust the solver: auto, none, a depth, DISTANCE:DEPTH,... on a line, or "
+        "INLINE:CROSSLINE:DEPTH,... on a survey (default: auto)",
     )
     add(
         "--below-limit",

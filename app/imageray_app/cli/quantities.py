@@ -56,15 +56,22 @@ def limit(text: str) -> LimitChoice:
     try:
         if ":" not in text:
             return number(text)
-        nodes = [node.split(":") for node in text.split(",")]
-        return tuple((number(distance), number(depth)) for distance, depth in nodes)
-    except (ArgumentTypeError, ValueError):
-        raise ArgumentTypeError(f"{text!r} is not auto, none, a depth or DISTANCE:DEPTH,...") from None
+        nodes = tuple(tuple(map(number, node.split(":"))) for node in text.split(","))
+        if {len(node) for node in nodes} in ({2}, {3}):
+            return nodes
+    except ArgumentTypeError:
+        pass
+    raise ArgumentTypeError(
+        f"{text!r} is not auto, none, a depth or DISTANCE:DEPTH,... (on a survey, INLINE:CROSSLINE:DEPTH,...)"
+    )
 
 
 def limit_in_metres(choice: LimitChoice, size: float) -> LimitChoice:
     if isinstance(choice, str):
         return choice
     if isinstance(choice, tuple):
-        return tuple((distance * size, depth * size) for distance, depth in choice)
+        # A survey's nodes start with line numbers, which have no unit.
+        return tuple(
+            (*(node[:2] if len(node) == 3 else (node[0] * size,)), node[-1] * size) for node in choice
+        )
     return choice * size

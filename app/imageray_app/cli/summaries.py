@@ -10,27 +10,41 @@ from imageray.units import METRES_PER, length_text
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
-    from imageray.picks import Picks
+    from imageray.dispatch import Source
     from imageray.sections import Section
+    from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import Cube
 
 
-def conversion_summary(conversion: Conversion, image: Section | None, files: Iterable[Path]) -> str:
+def conversion_summary(
+    conversion: Conversion | VolumeConversion, image: Section | Cube | None, files: Iterable[Path]
+) -> str:
+    from imageray.conversion import Conversion
+
     unit, depth = conversion.length_unit, conversion.depth
+    if isinstance(conversion, Conversion):
+        limit = conversion.limit.describe(conversion.line, unit)
+    else:
+        limit = conversion.limit.describe(conversion.survey, unit)
     return "\n".join(
         [
             *(_read_with(read) for read in (conversion.solved.source, image) if read and read.overrides),
-            f"Converted {len(conversion.line):,} traces by {conversion.settings.method}, every "
+            f"Converted {len(conversion.stable_depth):,} traces by {conversion.settings.method}, every "
             f"{depth.step / METRES_PER[unit]:g} {unit} to {length_text(depth.end, unit)}.",
-            *conversion.limit.describe(conversion.line, unit),
+            *limit,
             *(f"Wrote {file}" for file in files),
         ]
     )
 
 
-def _read_with(read: Section | Picks) -> str:
+def _read_with(read: Source | Cube) -> str:
     def text(name: str, value: object) -> str:
         shown = f"{value:g}" if isinstance(value, float) else value
-        return name.replace("_", " ") + ("" if value is True else f" {shown}") + (" m" * (name == "spacing"))
+        return (
+            name.replace("_", " ")
+            + ("" if value is True else f" {shown}")
+            + (" m" * name.endswith("spacing"))
+        )
 
     return f"Read {read.name} with {', '.join(text(*pair) for pair in read.overrides.items())}."
 

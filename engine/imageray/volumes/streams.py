@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +12,7 @@ from imageray.arrays import Floats, Integers
 from imageray.grids import Axis
 from imageray.progress import Progress
 from imageray.units import Domain, Quantity
-from imageray.volumes.surveys import Survey, Volume
-
-if TYPE_CHECKING:
-    from imageray.formats.cube_files import CubeFile
+from imageray.volumes.surveys import Cube, Survey, Volume
 
 Tiles = Iterator[tuple[Integers, Floats]]
 
@@ -43,7 +40,7 @@ class Stream:
     overrides: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, cube: Stream | Volume | CubeFile) -> Stream:
+    def of(cls, cube: Cube) -> Stream:
         if isinstance(cube, Stream):
             return cube
         survey = cube.survey

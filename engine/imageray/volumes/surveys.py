@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -83,6 +83,7 @@ class Survey:
         return f"inline {inline:.0f}, crossline {crossline:.0f}"
 
 
+@runtime_checkable
 class Cube(Protocol):
     """Traces on a survey that can be fetched a block at a time, from memory or from a file."""
 
@@ -96,6 +97,10 @@ class Cube(Protocol):
     def quantity(self) -> Quantity: ...
     @property
     def name(self) -> str: ...
+    @property
+    def title(self) -> str: ...
+    @property
+    def length_unit(self) -> str: ...
     @property
     def warnings(self) -> tuple[str, ...]: ...
     @property
