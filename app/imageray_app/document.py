@@ -13,7 +13,6 @@ from imageray.solvers import SOLVERS
 
 if TYPE_CHECKING:
     from imageray.formats.cube_files import CubeFile
-
     from imageray.formats.options import ReadOptions
     from imageray.horizons import Horizon
     from imageray.picks import Picks

@@ -11,6 +11,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from imageray.projects import is_project
+from imageray_app.batching import Batching
 from imageray_app.bench import Bench
 from imageray_app.commands import Commands
 from imageray_app.comparing import Comparing
@@ -21,6 +22,7 @@ from imageray_app.dialogs.messages import tell, tell_about, tell_controls, tell_
 from imageray_app.figures import Figures
 from imageray_app.horizons import Horizons
 from imageray_app.importer import Importer
+from imageray_app.maps import Maps
 from imageray_app.opening import FileRequest
 from imageray_app.panels.browser import Browser
 from imageray_app.panels.parameters import ParameterPanel
@@ -86,6 +88,8 @@ class Window(QMainWindow):
         self.editing = Editing(bench, self.session)
         self.viewing, self.figures, self.comparing = Viewing(bench), Figures(bench), Comparing(bench)
         self.horizons, self.wells = Horizons(bench), Wells(bench)
+        self.maps = Maps(bench)
+        self.batching = Batching(bench)
         self.depth_models = DepthModels(bench, self.comparing.list_results.trigger)
         self._connect()
         commands.dark.setChecked(self._preferences.dark)

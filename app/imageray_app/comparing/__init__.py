@@ -59,18 +59,22 @@ class Comparing:
             return
         line, settings = workspace.shown[0], workspace.settings
         held = [r.scene.conversion.settings for r in line.results if r.kept and r.scene.inputs == line.inputs]
-        every = (replace(settings, method=name, options={}) for name in SOLVERS)
+        is_survey = workspace.shown[1].scene.volume is not None
+        unable = [solver.title for solver in SOLVERS.values() if is_survey and not solver.in_3d]
+        every = (replace(settings, method=n, options={}) for n, s in SOLVERS.items() if s.title not in unable)
         work = partial(
             run_job, "solve_each", line.inputs, [s for s in every if s not in held], workspace.view.layers
         )
         self._running = True
-        workspace.worker.submit(work, partial(self._list_all, line.key), workspace.failed.emit)
+        workspace.worker.submit(work, partial(self._list_all, line.key, unable), workspace.failed.emit)
         self._enable()
 
-    def _list_all(self, line_key: int, outcome: tuple[list[Scene], list[str]]) -> None:
+    def _list_all(self, line_key: int, unable: list[str], outcome: tuple[list[Scene], list[str]]) -> None:
         scenes, refusals = outcome
         self._bench.workspace.add_results(line_key, scenes, "Run all solvers")
         self.list_results.trigger()
+        if unable:
+            refusals.append(f"These work on 2D lines only: {', '.join(unable)}.")
         if refusals:
             tell(self._bench.window, "Not every solver could run:", "\n\n".join(refusals), warning=True)
 

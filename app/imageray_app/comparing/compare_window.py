@@ -18,7 +18,7 @@ from imageray_app.comparing.panes import ModelPane, PairProfile
 from imageray_app.dialogs.messages import tell_fault
 from imageray_app.figures.output import Output
 from imageray_app.figures.sheets import Sheet, sheet_of
-from imageray_app.scene import VELOCITIES
+from imageray_app.scene import DIRECTIONS, VELOCITIES
 from imageray_app.theme import Theme
 from imageray_app.views.pane import Pane
 from imageray_app.widgets import Choice, button, label
@@ -166,7 +166,7 @@ class CompareWindow(QWidget):
         for choice, name in zip(self.choices, self._chosen, strict=True):
             choice.offer(titles)
             choice.set_value(name)
-        self.setWindowTitle(f"Comparison of {line.name}")
+        self.setWindowTitle(f"Comparison of {result.scene.titled(line.name)}")
         pair = pair_of(line, result, first, second)
         if not pair.same_as(self._wanted):
             self._wanted = pair
@@ -194,6 +194,8 @@ class CompareWindow(QWidget):
         if gap := comparison.gap:
             rms, largest = self._speed(gap.rms), self._speed(gap.largest)
             text = f"RMS {rms} ({gap.rms_percent:.2f}%), largest {largest}, above the limit"
+        if section := pair.section:
+            text = f"{section.cut.title(section.volume.survey)}: {text}"
         self._set_ready(True, text)
 
     def _fail(self, error: Exception) -> None:
@@ -232,7 +234,10 @@ class CompareWindow(QWidget):
     def _draw_profile(self) -> None:
         if self.comparison and self._drawn:
             self.profile.draw_place(self.comparison, self._distance)
-            self.profile.caption.setText(f"CDP {self._drawn.base.line.cdp_near(self._distance)}")
+            section = self._drawn.section
+            numbering = DIRECTIONS[1 - section.cut.fixed] if section else "CDP"
+            number = (section or self._drawn.base).line.cdp_near(self._distance)
+            self.profile.caption.setText(f"{numbering} {number}")
 
     def _set_levels(self, signed: bool, span: Span | None) -> None:
         self._levels.pop(signed, None)

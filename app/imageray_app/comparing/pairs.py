@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from imageray.progress import Progress
 from imageray_app.document import LineEntry, ResultEntry
@@ -12,17 +12,25 @@ if TYPE_CHECKING:
     from imageray.comparison import Comparison, Model
     from imageray.conversion import Conversion
     from imageray.sections import Section
+    from imageray.volumes.slices import Slice
+    from imageray.volumes.surveys import Volume
+
+    Side = Conversion | Section | Volume | None
 
 DIX, TRUTH = "dix", "truth"
 
 
 @dataclass(frozen=True)
 class Pair:
-    """A side of None is the vertical Dix velocity of `base`, whose line and unit both sides are shown in."""
+    """A side of None is the vertical Dix velocity of `base`, whose line and unit both sides are shown in.
+
+    Models of a survey are all cut where `section` is.
+    """
 
     base: Conversion
-    first: Conversion | Section | None
-    second: Conversion | Section | None
+    first: Side
+    second: Side
+    section: Slice | None = None
 
     def same_as(self, other: Pair | None) -> bool:
         return other is not None and all(vars(other)[name] is side for name, side in vars(self).items())
@@ -44,20 +52,33 @@ def offered(line: LineEntry) -> dict[str, str]:
 def pair_of(line: LineEntry, shown: ResultEntry, first: str, second: str) -> Pair:
     results = {str(result.key): result.scene.conversion for result in line.results}
     truth = line.inputs.true_model.section if line.inputs.true_model else None
-    sides: dict[str, Conversion | Section | None] = {**results, DIX: None, TRUTH: truth}
-    return Pair(
-        results.get(first) or results.get(second) or shown.scene.conversion, sides[first], sides[second]
-    )
+    sides: dict[str, Side] = {**results, DIX: None, TRUTH: truth}
+    base = results.get(first) or results.get(second) or shown.scene.conversion
+    return Pair(base, sides[first], sides[second], shown.scene.slice)
 
 
 def compare_pair(pair: Pair, progress: Progress) -> Comparison:
     from imageray.comparison import Model, compare
     from imageray.conversion import Conversion
+    from imageray.volumes.slices import Slice
+    from imageray.volumes.surveys import Volume
+    from imageray.volumes.viewing import same_section
 
-    def model(side: Conversion | Section | None) -> Model:
+    def here(result: Conversion) -> Conversion:
+        return (
+            same_section(result.volume, pair.section)
+            if pair.section and isinstance(result, Slice)
+            else result
+        )
+
+    base = pair.section or pair.base
+
+    def model(side: Side) -> Model:
         progress(0, "Comparing")
         if side is None:
-            return Model.of_dix(pair.base)
-        return Model.of_result(side, pair.base) if isinstance(side, Conversion) else Model.of_section(side)
+            return Model.of_dix(here(pair.base))
+        if isinstance(side, Conversion):
+            return Model.of_result(here(side), base)
+        return Model.of_section(cast("Slice", base).cut.section(side) if isinstance(side, Volume) else side)
 
     return compare(model(pair.first), model(pair.second), progress)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -20,6 +20,10 @@ from imageray_app.workspace import Workspace
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.sections import Section
+    from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import Volume
+
+    Result = Conversion | VolumeConversion
 
 _COLUMNS = {
     "Result": "Click a row to show that result",
@@ -41,7 +45,7 @@ class ResultsTable(QTreeWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._errors: WeakKeyDictionary[Conversion, str] = WeakKeyDictionary()
+        self._errors: WeakKeyDictionary[Result, str] = WeakKeyDictionary()
         self._measuring = False
         self.setAccessibleName("Results")
         self.setRootIsDecorated(False)
@@ -84,8 +88,8 @@ class ResultsTable(QTreeWidget):
         self._measure(line)
 
     def _cells(self, line: LineEntry, result: ResultEntry) -> tuple[str, ...]:
-        conversion = result.scene.conversion
-        depth, unit = conversion.limit.depth, conversion.length_unit
+        conversion = result.scene.whole
+        depth, unit = conversion.stable_depth, conversion.length_unit
         top, bottom = (length_text(float(end), unit) for end in (depth.min(), depth.max()))
         span = top if top == bottom else f"{top.removesuffix(unit)}to {bottom}"
         return (
@@ -98,7 +102,7 @@ class ResultsTable(QTreeWidget):
         )
 
     def _measure(self, line: LineEntry) -> None:
-        conversions = (result.scene.conversion for result in line.results)
+        conversions = (result.scene.whole for result in line.results)
         waiting = next((conversion for conversion in conversions if conversion not in self._errors), None)
         if waiting and line.inputs.true_model and not self._measuring:
             self._measuring = True
@@ -107,12 +111,12 @@ class ResultsTable(QTreeWidget):
                 work, partial(self._measured, waiting), partial(self._fail, waiting)
             )
 
-    def _measured(self, conversion: Conversion, percent: float | None) -> None:
+    def _measured(self, conversion: Result, percent: float | None) -> None:
         self._measuring = False
         self._errors[conversion] = "Unknown" if percent is None else f"{percent:.2f}%"
         self._refresh()
 
-    def _fail(self, conversion: Conversion, error: Exception) -> None:
+    def _fail(self, conversion: Result, error: Exception) -> None:
         self._measured(conversion, None)
         self._workspace.failed.emit(error)
 
@@ -130,7 +134,11 @@ def _align(row: QTreeWidgetItem) -> None:
         row.setTextAlignment(column, _RIGHT)
 
 
-def _error_percent(conversion: Conversion, truth: Section, progress: Progress) -> float | None:
+def _error_percent(conversion: Result, truth: Section | Volume, progress: Progress) -> float | None:
     from imageray.comparison import error_percent
+    from imageray.volumes.surveys import Volume
+    from imageray.volumes.viewing import volume_error_percent
 
-    return error_percent(conversion, truth, progress)
+    if isinstance(truth, Volume):
+        return volume_error_percent(cast("VolumeConversion", conversion), truth)
+    return error_percent(cast("Conversion", conversion), truth, progress)

@@ -13,7 +13,7 @@ from imageray.units import METRES_PER, Domain, length_text
 from imageray_app.dialogs.files import ask_folder
 from imageray_app.dialogs.form import FormDialog
 from imageray_app.document import LineEntry
-from imageray_app.scene import Scene
+from imageray_app.scene import Scene, survey_extent
 from imageray_app.widgets import Choice, button, frame, label
 
 _TICKED = ("velocity", "image")
@@ -62,7 +62,11 @@ class ExportDialog(FormDialog):
         return ""
 
     def _format_row(self) -> QHBoxLayout:
-        self.format = Choice({name: f"{f.title} ({f.suffixes[0]})" for name, f in OUTPUT_FORMATS.items()})
+        titles = {name: f"{f.title} ({f.suffixes[0]})" for name, f in OUTPUT_FORMATS.items()}
+        self.format = Choice(titles)
+        for name, form in OUTPUT_FORMATS.items():
+            if form.lines_only and self._scene.volume:
+                self.format.withhold(name, titles[name], "2D only")
         self.unit = Choice(_UNITS)
         self.unit.set_value(self._scene.conversion.length_unit)
         row = QHBoxLayout()
@@ -116,22 +120,26 @@ class ExportDialog(FormDialog):
 
 def _products(scene: Scene) -> dict[str, str]:
     from imageray.layers import layers_of  # needs Numba, which a scene has already loaded
+    from imageray.volumes.layers import VOLUME_LAYERS
 
     layers = {
         name: layer.title if layer.domain is Domain.DEPTH else f"{layer.title}, in time"
         for name, layer in layers_of(scene.conversion).items()
-        if layer.domain is Domain.DEPTH or name == "spreading"
+        if (layer.domain is Domain.DEPTH or name == "spreading")
+        and (name in VOLUME_LAYERS or not scene.volume)
     }
     first = {"velocity": layers["velocity"], "image": "Seismic image in depth"}
     return {**first, "report": "Report: parameters, limit, warnings", **layers}
 
 
 def _grid_text(scene: Scene, unit: str, form: str) -> str:
-    conversion = scene.conversion
+    conversion = scene.whole
     depth = conversion.revised(scene.exported_with(conversion.settings, unit)).depth
     traces = "the input's traces"
     if not conversion.solved.problem.observed.dense:
         traces = "the image's traces" if scene.inputs.image else "one trace for each CDP number"
+    if scene.volume:
+        traces = f"the whole survey: {survey_extent(scene.volume.survey)}"
     parts = [
         f"In {unit} and {unit}/s, sampled every {depth.step / METRES_PER[unit]:g} {unit} "
         f"down to {length_text(depth.end, unit)}, on {traces}."

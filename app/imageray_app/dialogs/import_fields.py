@@ -114,22 +114,28 @@ class ByteField(TextField):
 
 
 class ShapeField(TextField):
+    advice = "type the traces and then the samples, such as 800 x 250."
+
     def _parse(self, text: str) -> tuple[int, int]:
         if not (match := re.fullmatch(r"(\d{1,15})[\s,xX*\N{MULTIPLICATION SIGN}]+(\d{1,15})", text)):
-            raise ValueError("type the traces and then the samples, such as 800 x 250.")
+            raise ValueError(self.advice)
         return int(match[1]), int(match[2])
 
     def _text(self, value: tuple[int, int]) -> str:
         return f"{value[0]} x {value[1]}"
 
 
+class GridField(ShapeField):
+    advice = "type how many inlines and then how many crosslines, such as 300 x 200."
+
+
 class SpacingField(RealField):
     """Typed in metres or feet; its value is in metres."""
 
-    def __init__(self, title: str, tip: str) -> None:
-        super().__init__(title, tip, "Not in the file")
+    def __init__(self, title: str, tip: str, hint: str = "Not in the file") -> None:
+        super().__init__(title, tip, hint)
         self.unit = Choice(_LENGTHS)
-        self.unit.setAccessibleName("Unit of the spacing")
+        self.unit.setAccessibleName(f"Unit of the {title.lower()}")
         self.row.addWidget(self.unit)
         self.found: float | None = None
         self._unit_chosen = False
@@ -178,7 +184,7 @@ def make_fields() -> dict[str, Field]:
         ),
         "columns": TextField(
             "Columns",
-            "Name each column in order: cdp, x, y, time, velocity, or skip for any other",
+            "Name each column in order: cdp, inline, crossline, x, y, time, velocity, or skip for any other",
             "Auto, or e.g. cdp, time, velocity",
         ),
         "shape": ShapeField("Shape", "The number of traces, then of samples in each", "traces x samples"),
@@ -191,9 +197,16 @@ def make_fields() -> dict[str, Field]:
             "Not in the file",
         ),
         "start": RealField("Start", "The two-way time or depth of the first sample"),
-        "spacing": SpacingField(
-            "Spacing", "From one trace to the next or, for picks, one CDP number to the next"
+        "grid": GridField(
+            "3D grid",
+            "For a survey's picks by CDP number: how many inlines it has, and how many crosslines",
+            "inlines x crosslines, if 3D",
         ),
+        "spacing": SpacingField(
+            "Spacing",
+            "From one trace or inline to the next or, for a line's picks, one CDP number to the next",
+        ),
+        "crossline_spacing": SpacingField("Crossline spacing", "From one crossline to the next", "The same"),
         "sample_format": ChoiceField(
             "Sample format", "How each sample is stored", {f: _FORMATS.get(f, f) for f in SAMPLE_FORMATS}
         ),

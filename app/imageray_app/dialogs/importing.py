@@ -118,10 +118,15 @@ class ImportDialog(QDialog):
 
     def _fill(self) -> None:
         given = self._request.options
-        self.spacing.suggest_unit("ft" if given.get("velocity_unit") == "ft/s" else "m")
+        self._suggest_unit(given.get("velocity_unit"))
         for name, field in self.fields.items():
             if given.get(name) is not None:
                 field.set_value(given[name])
+
+    def _suggest_unit(self, velocity_unit: str | None) -> None:
+        for field in self.fields.values():
+            if isinstance(field, SpacingField):
+                field.suggest_unit("ft" if velocity_unit == "ft/s" else "m")
 
     def _connect(self) -> None:
         for field in self.fields.values():
@@ -167,11 +172,14 @@ class ImportDialog(QDialog):
         given, found = self._options(), dict(inspection.found)
         found["velocity_type"] = automatic_type(inspection.picks)
         self._format.setText(inspection.format)
-        self.spacing.suggest_unit("ft" if found.get("velocity_unit") == "ft/s" else "m")
+        self._suggest_unit(found.get("velocity_unit"))
         for name, field in self.fields.items():
             if name not in given:
                 field.show_found(found.get(name))
         names = {*inspection.applicable, *given.keys() - {"kind"}, "velocity_type"}
+        if "time_unit" in names:  # picks by CDP look like a line's until the grid is given
+            names |= {"grid", "crossline_spacing"} if "grid" in given else {"grid"}
+        self._name_spacing("crossline_spacing" in names)
         in_depth = found.get("domain") == Domain.DEPTH
         if in_depth:
             names.remove("velocity_type")
@@ -204,9 +212,9 @@ class ImportDialog(QDialog):
         picks = inspection.picks
         if picks is None or len(picks.line) == 1 or picks.line.spacing or not self._is_alone:
             return None
-        return ImageRayError(
-            f"{picks.name} does not give the distance between CDPs. Give the spacing.", "spacing"
-        )
+        areal = self.fields["grid"].value() or "crossline_spacing" in inspection.applicable
+        lacking = "the bin size" if areal else "the distance between CDPs"
+        return ImageRayError(f"{picks.name} does not give {lacking}. Give the spacing.", "spacing")
 
     @property
     def _is_alone(self) -> bool:
@@ -223,6 +231,10 @@ class ImportDialog(QDialog):
         offered = "spacing" in names and self.spacing.found is None and self._is_velocity and self._is_alone
         self._form.setRowVisible(self.from_image, offered)
         self.fields["kind"].setEnabled(not self._request.again)
+
+    def _name_spacing(self, is_survey: bool) -> None:
+        caption = cast("QLabel", self._form.labelForField(self.spacing))
+        caption.setText("Inline spacing" if is_survey else self.spacing.title)
 
     def _name_axis(self, in_depth: bool) -> None:
         for name in ("interval", "start"):
@@ -243,7 +255,7 @@ class ImportDialog(QDialog):
                 self._area.ensureWidgetVisible(field)
 
     def _ask_image(self) -> None:
-        title = "Choose the line's time-migrated image"
+        title = "Choose the time-migrated image"
         ask_files(self, title, self._request.path.absolute().parent, self._take_image, several=False)
 
     def _take_image(self, paths: list[Path]) -> None:

@@ -53,7 +53,7 @@ class Figures:
             subject = f"{layer} in {subject}"
         elif pane is views.profile:
             subject = views.profile.caption.text()
-        title = f"{line.name}, {result.name}: {subject}"
+        title = f"{result.scene.titled(line.name)}, {result.name}: {subject}"
         return sheet_of(title, [[(title, pane)]], size)
 
     def _submenu(
@@ -93,4 +93,4 @@ class Figures:
 
     def _file_name(self, subject: str) -> str:
         shown = self._bench.workspace.shown
-        return f"{shown[0].name if shown else ''} {subject.lower()}"
+        return f"{shown[1].scene.titled(shown[0].name) if shown else ''} {subject.lower()}"

@@ -14,11 +14,12 @@ from imageray.picks import Picks
 from imageray.report import header_notes
 from imageray.solvers import SOLVERS
 from imageray.units import METRES_PER, length_text, time_text
+from imageray.volumes.surveys import SurveyPicks
 from imageray_app.bench import Bench
 from imageray_app.document import ViewState
 from imageray_app.figures.painting import Easel
 from imageray_app.figures.sheets import Sheet, font, ink, paint_titled, write_line
-from imageray_app.scene import Scene
+from imageray_app.scene import Scene, survey_extent
 from imageray_app.theme import theme_named
 from imageray_app.views.linked import LinkedViews
 from imageray_app.workspace import Workspace
@@ -33,7 +34,7 @@ def summary_sheet(bench: Bench) -> Sheet | None:
     if not (shown := bench.workspace.shown):
         return None
     line, result = shown
-    title, width = f"{line.name}: {result.name}", _PAGE.width() - 2 * _MARGIN
+    title, width = f"{result.scene.titled(line.name)}: {result.name}", _PAGE.width() - 2 * _MARGIN
 
     def paint(easel: Easel) -> None:
         write_line(easel, QRectF(_MARGIN, 44, width, 32), title, font(22, True))
@@ -95,8 +96,12 @@ def _paint_views(easel: Easel, views: LinkedViews, top: int, width: int) -> int:
 
 
 def _columns(scene: Scene) -> dict[str, list[str]]:
-    conversion = scene.conversion
-    unit, line, source = conversion.length_unit, conversion.line, conversion.solved.source
+    conversion = scene.whole
+    unit, line, source = conversion.length_unit, scene.conversion.line, conversion.solved.source
+    source = source.picks if isinstance(source, SurveyPicks) else source
+    traces = f"CDP {line.cdp[0]} to {line.cdp[-1]}: {len(line):,} traces, {length_text(line.along[-1], unit)}"
+    if volume := scene.volume:
+        traces = f"This text is of the whole survey: {survey_extent(volume.survey)}"
     sources = {"Velocity": scene.inputs.velocity, "Image": scene.inputs.image}
     if isinstance(source, Picks):
         extent = f"Picks: {len(source.time):,}, down to {time_text(float(source.time.max()))}"
@@ -107,7 +112,7 @@ def _columns(scene: Scene) -> dict[str, list[str]]:
         "Input and result": [
             *(f"{kind}: {s.path.name if s.path else s.section.name}" for kind, s in sources.items() if s),
             extent,
-            f"CDP {line.cdp[0]} to {line.cdp[-1]}: {len(line):,} traces, {length_text(line.along[-1], unit)}",
+            traces,
             f"Depth: to {length_text(conversion.depth.end, unit)}, every {step}",
             f"Misfit: {conversion.misfit_percent:.2f}%",
             f"Run time: {conversion.solved.seconds:.1f} s",
@@ -115,7 +120,7 @@ def _columns(scene: Scene) -> dict[str, list[str]]:
         "Parameters and limit": [
             f"Method: {SOLVERS[conversion.settings.method].title}",
             *(note for note in header_notes(conversion) if not note.startswith("Method:")),
-            *conversion.limit.describe(line, unit),
+            *scene.limit_reasons(unit),
         ],
         "Warnings": list(dict.fromkeys(scene.warnings)) or ["None."],
     }

@@ -1,0 +1,178 @@
+import numpy as np
+import pytest
+import segyio
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from imageray.solvers import SOLVERS
+from imageray.units import Domain, Quantity
+from imageray_app.document import Inputs, LineEntry, Source
+
+SHAPE, BIN = (17, 13), 200.0
+
+
+def speed(row, column, time):
+    return 2000 + 12 * row + 5 * column + 500 * time
+
+
+@pytest.fixture
+def areal_picks(tmp_path):
+    rows = [
+        f"{row * SHAPE[1] + column + 1} {1000 * time:.0f} {speed(row, column, time):.1f}"
+        for row in range(0, SHAPE[0], 4)
+        for column in range(0, SHAPE[1], 4)
+        for time in (0.2, 0.5, 0.8, 1.2)
+    ]
+    path = tmp_path / "areal.txt"
+    path.write_text("\n".join(["CDP time velocity", *rows]))
+    return path
+
+
+@pytest.fixture
+def image_cube(tmp_path):
+    """Each trace holds its own inline number, with a changing sign."""
+    spec = segyio.spec()
+    spec.ilines, spec.xlines = np.arange(1, SHAPE[0] + 1), np.arange(1, SHAPE[1] + 1)
+    spec.samples, spec.format, spec.sorting = 8.0 * np.arange(151), 5, 2
+    with segyio.create(tmp_path / "stack.sgy", spec) as file:
+        for trace, (row, column) in enumerate(np.ndindex(SHAPE)):
+            file.header[trace] = {189: row + 1, 193: column + 1, 115: 151, 117: 8000}
+            file.trace[trace] = (row + 1) * np.cos(np.arange(151) / 3, dtype=np.float32)
+    return tmp_path / "stack.sgy"
+
+
+@pytest.fixture
+def surveyed(user):
+    """A small cube with a stand-in true model, converted by the quick solver."""
+    from imageray.grids import Axis
+    from imageray.progress import SILENT
+    from imageray.settings import Settings
+    from imageray.volumes.surveys import Survey, Volume
+    from imageray_app.scenery import build_scene
+
+    survey = Survey.full(100 + 2 * np.arange(SHAPE[0]), 1 + np.arange(SHAPE[1]), (BIN, BIN))
+    time = Axis(0.0, 0.01, 61)
+    values = speed(*np.ix_(*map(np.arange, SHAPE), 2 * time.values)).astype(np.float32)
+    velocity = Volume(values, survey, time, Domain.TIME, Quantity.VELOCITY)
+    truth = Volume(values, survey, Axis(0.0, 25.0, 61), Domain.DEPTH, Quantity.VELOCITY)
+    inputs = Inputs(Source(velocity), None, Source(truth))
+    scene = build_scene(inputs, Settings(method="dix"), (), None, None, SILENT)
+    user.workspace.add_line(LineEntry.first("Cube", scene))
+    user.wait()
+    return user
+
+
+def test_the_sliders_move_the_section_with_no_new_solve(surveyed):
+    user, bar = surveyed, surveyed.window.cut_bar
+    first = user.workspace.scene
+    assert (first.cut_title, user.views.time_view.across.labelText) == ("Inline 116", "Crossline")
+    QTest.keyClick(bar.inline.slider, Qt.Key.Key_End)
+    user.wait()
+    assert (user.workspace.scene.cut_title, bar.inline.number.value()) == ("Inline 132", 132)
+    user.type(bar.crossline.number, 4)
+    user.wait()
+    scene = user.workspace.scene
+    assert scene.volume is first.volume
+    assert scene.rasters["velocity"].levels == first.rasters["velocity"].levels
+    assert scene.rasters["migration-velocity"].values[:, 0] == pytest.approx(speed(np.arange(17), 3, 0))
+    assert user.views.time_view.across.labelText == "Inline"
+    with user.qtbot.waitSignal(user.views.described, check_params_cb=bool) as said:
+        user.hover(user.views.time_view, (5 * BIN, 0.3))
+    assert said.args[0].startswith("Crossline 4, inline 110, ")
+    user.click(bar.inline.button)
+    user.wait()
+    assert user.workspace.scene.cut_title == "Inline 132"
+    assert (bar.inline.button.isChecked(), bar.crossline.button.isChecked()) == (True, False)
+
+
+def test_every_layer_can_be_shown(surveyed):
+    for view in (surveyed.views.time_view, surveyed.views.depth_view):
+        for name in surveyed.workspace.scene.titles[view.domain]:
+            surveyed.choose(view.layers, name)
+            surveyed.wait()
+            assert view.layer == name
+            assert np.isfinite(view.raster.values).any()
+
+
+def test_the_limit_is_a_surface_to_drag_or_type(surveyed):
+    user = surveyed
+    user.type(user.panel.limit_depth.edit, 1000)
+    user.wait()
+    assert user.workspace.scene.volume.stable_depth == pytest.approx(1000)
+    user.drag(user.views.depth_view, (1200, 1000), (1200, 600))
+    user.wait()
+    surface = user.workspace.scene.volume.stable_depth.reshape(SHAPE)
+    assert surface[8] == pytest.approx(600, abs=30)
+    assert surface[[0, -1]] == pytest.approx(1000, abs=30)
+    user.click(user.window.cut_bar.crossline.button)
+    user.wait()
+    assert [user.conversion.limit.depth[i] for i in (0, 8)] == pytest.approx([1000, 600], abs=30)
+    for mode in ("none", "auto", "nodes", "depth"):
+        user.choose(user.panel.limit_mode, mode)
+        user.wait()
+        assert user.panel.limit_mode.currentData() == mode
+        assert not user.workspace.stale
+
+
+def test_solvers_without_a_3d_form_say_so(surveyed):
+    choice = surveyed.panel.solver
+    for name, solver in SOLVERS.items():
+        item = choice.model().item(choice.findData(name))
+        assert (item.isEnabled(), "2D only" not in item.text()) == (solver.in_3d, solver.in_3d)
+    surveyed.window.comparing.run_all.trigger()
+    surveyed.wait()
+    assert surveyed.read_message().startswith("Not every solver")
+    assert {method for _, method in surveyed.results()} == {n for n, s in SOLVERS.items() if s.in_3d}
+
+
+def test_compare_and_figures_name_the_section_and_the_table_ignores_it(surveyed):
+    from imageray_app.figures.sheets import image_of
+    from imageray_app.figures.summary_page import summary_sheet
+
+    user, comparing = surveyed, surveyed.window.comparing
+    user.click(user.panel.convert)
+    comparing.list_results.trigger()
+    comparing.compare.trigger()
+    user.wait()
+    cells = [comparing.table.topLevelItem(1).text(column) for column in range(6)]
+    assert cells[5].endswith("%")
+    user.click(user.window.cut_bar.crossline.button)
+    user.wait()
+    assert [comparing.table.topLevelItem(1).text(column) for column in range(6)] == cells
+    assert comparing.window.windowTitle() == "Comparison of Cube, crossline 7"
+    assert comparing.window.comparison.gap.largest == 0  # the other result is cut at the same place
+    for side in ("dix", "truth"):
+        user.choose(comparing.window.choices[1], side)
+        user.wait()
+        assert len(comparing.window.comparison.second.raster.values) == SHAPE[0]
+    for sheet in (user.window.figures.sheet("Depth"), summary_sheet(user.window.figures._bench)):
+        assert sheet.title.startswith("Cube, crossline 7")
+        assert not image_of(sheet).isNull()
+
+
+def test_picks_and_an_image_cube_are_imported_browsed_and_exported(user, areal_picks, image_cube, tmp_path):
+    user.drop(areal_picks)
+    dialog = user.importing()
+    user.type(dialog.fields["grid"].edit, "17 x 13", enter=False)
+    user.type(user.importing().spacing.edit, BIN, enter=False)
+    user.type(dialog.fields["crossline_spacing"].edit, 150, enter=False)
+    user.confirm_import()
+    assert user.workspace.scene.volume.survey.spacing == (BIN, 150)
+    user.choose(user.panel.solver, "dix")
+    user.wait()
+    user.drop(image_cube)
+    user.type(user.window.cut_bar.inline.number, 3)
+    user.wait()
+    scene = user.workspace.scene
+    assert scene.rasters["time-image"].values[:, 0] == pytest.approx(3)
+    user.export(tmp_path)
+    for name, layer in (("depth", "velocity"), ("image-depth", "depth-image")):
+        cube = segyio.tools.cube(tmp_path / f"areal-{name}.sgy")
+        assert cube.shape[:2] == SHAPE
+        assert cube[2] == pytest.approx(scene.rasters[layer].values, rel=1e-4, abs=1e-4)
+
+
+def test_a_survey_refuses_the_image_of_a_line(surveyed, line_files):
+    surveyed.drop(line_files[1])
+    assert "is a 2D line" in surveyed.read_message()
+    assert surveyed.workspace.shown[0].inputs.image is None
