@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from imageray.formats.spreadsheets import as_text
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ _COLUMNS = {
     "TWT mistie (ms)": "Vertical two-way time through the model to that depth, less the checkshot's",
     "Note": "",
 }
-_WELL_COLUMNS = ("CDP", "Off line ({})", "Reference elevation ({})", "Seismic datum ({})")
+_WELL_COLUMNS = ("Off line ({})", "Reference elevation ({})", "Seismic datum ({})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +57,19 @@ class MistieTable:
         """Every row also says how its well was hung, since the table will be read away from the window."""
         out, size = io.StringIO(), METRES_PER[self.length_unit]
         writer = csv.writer(out, delimiter=separator, lineterminator="\n")
-        writer.writerow([*self.headings, *(title.format(self.length_unit) for title in _WELL_COLUMNS)])
+        numbers = next((tie.place.numbers for tie in self.ties if tie.place), ["CDP"])
+        writer.writerow(
+            [*self.headings, *numbers, *(title.format(self.length_unit) for title in _WELL_COLUMNS)]
+        )
         datum = "not set: sea level assumed" if self.datum is None else self.datum / size
         for tie in self.ties:
             if place := tie.place:
                 aside = math.nan if place.aside is None else place.aside / size
                 hung: list[Cell] = [aside, tie.well.reference_elevation / size, datum]
                 for mistie in tie.misties:
-                    writer.writerow([*map(_saved, self.row(tie, mistie)), place.cdp, *map(_saved, hung)])
+                    writer.writerow(
+                        [*map(_saved, self.row(tie, mistie)), *place.numbers.values(), *map(_saved, hung)]
+                    )
         return out.getvalue()
 
 
@@ -72,8 +78,4 @@ def cell_text(cell: Cell) -> str:
 
 
 def _saved(cell: Cell) -> str:
-    """An apostrophe stops a spreadsheet from running a name as a formula."""
-    if not isinstance(cell, str):
-        return cell_text(cell)
-    text = " ".join(cell.split())
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+    return as_text(cell) if isinstance(cell, str) else cell_text(cell)

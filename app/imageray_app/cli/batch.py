@@ -1,0 +1,120 @@
+"""`imageray batch`: many lines, with the flags of `convert`."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from pathlib import Path
+
+from imageray import formats
+from imageray.batch.listing import Listed, find_lines
+from imageray.batch.summary import tally
+from imageray.batch.values import SUMMARY_NAME, Entry, Job, Outcome, Outputs, Status
+from imageray.errors import ImageRayError
+from imageray.formats.outputs import OUTPUT_FORMATS, format_of
+from imageray.progress import Progress
+from imageray.units import Quantity
+from imageray_app.cli import quantities
+from imageray_app.cli.commands import _read_image, _read_options, _settings
+from imageray_app.cli.console import progress_line, say, show, warn
+from imageray_app.cli.read_flags import IMAGE_PREFIX, flag, overrides
+
+
+def add_batch_flags(parser: ArgumentParser) -> None:
+    parser.usage = "imageray batch FOLDER_OR_FILE ... -o FOLDER [options]"
+    parser.epilog = "Run it again to convert only the lines whose input or parameters have changed."
+    parser.set_defaults(run=batch)
+    add = parser.add_argument
+    add("inputs", nargs="*", type=Path, metavar="FOLDER_OR_FILE", help="velocity files, or folders of them")
+    add(
+        "--list",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a text file with a velocity file on each row and, after a tab, any image",
+    )
+    add("-o", "--output", type=Path, required=True, metavar="FOLDER", help="for the results and summary.csv")
+    add("--format", choices=list(OUTPUT_FORMATS), default="segy", help="of the outputs (default: segy)")
+    add(
+        "--layer",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="also write this layer, such as uncertainty; may be repeated",
+    )
+    add("--jobs", type=quantities.whole, metavar="N", help="lines at once (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://HOST:8786")
+
+
+def batch(arguments: Namespace) -> int:
+    lines, warnings = find_lines(arguments.inputs, arguments.list, arguments.output)
+    suffix = OUTPUT_FORMATS[arguments.format].suffixes[0]
+    outputs = Outputs(arguments.output, suffix, tuple(arguments.layer))
+    _check_flags(arguments, outputs, any(line.image for line in lines))
+    warn(warnings)
+
+    from imageray.batch.running import run_batch
+
+    entries = [
+        Entry(line.velocity.stem, line.velocity, partial(_load, arguments, line), line.image is not None)
+        for line in lines
+    ]
+    with progress_line() as progress:
+        outcomes = run_batch(
+            entries,
+            outputs,
+            [*arguments.list, *(line.image for line in lines if line.image)],
+            scheduler=arguments.scheduler,
+            jobs=arguments.jobs,
+            progress=progress,
+            ended=lambda number, outcome: _tell(arguments, f"[{number + 1}/{len(lines)}]", outcome),
+        )
+    show(f"{tally(outcomes)}. Wrote {outputs.folder / SUMMARY_NAME}.")
+    return int(any(outcome.status is Status.FAILED for outcome in outcomes))
+
+
+def _check_flags(arguments: Namespace, outputs: Outputs, has_images: bool) -> None:
+    """Refuse once what every line would refuse."""
+    _read_options(arguments)
+    _settings(arguments, arguments.output_unit or "m")
+    if arguments.jobs is not None and arguments.jobs < 1:
+        raise ImageRayError("At least one line must be converted at a time.", "jobs")
+    if not has_images and overrides(arguments, IMAGE_PREFIX):
+        raise ImageRayError("Name the images that the image flags are about, in a list of lines.", "list")
+
+    from imageray.layers import LAYERS, check_layer
+
+    for layer in outputs.layers:
+        check_layer(layer, arguments.method)
+        format_of(Path(layer + outputs.suffix), LAYERS[layer].quantity is Quantity.VELOCITY)
+
+
+def _load(arguments: Namespace, line: Listed, progress: Progress) -> Job:
+    from imageray.picks import Picks
+    from imageray.sections import Section
+
+    velocity = formats.read(line.velocity, _read_options(arguments, kind="velocity"), progress)
+    if not isinstance(velocity, Section | Picks):
+        raise ImageRayError(f"{velocity.name} is a 3D survey, not a line. Convert it with imageray convert.")
+    settings = _settings(arguments, arguments.output_unit or velocity.length_unit)
+    if line.image is None:
+        return Job(velocity, settings)
+    image = _read_image(Namespace(**vars(arguments), image=line.image), progress).content
+    if not isinstance(image, Section):
+        raise ImageRayError(f"{image.name} is not a 2D image. Give the image of this line.")
+    return Job(velocity, settings, image)
+
+
+def _tell(arguments: Namespace, place: str, outcome: Outcome) -> None:
+    if sys.stderr.isatty():  # wipe the progress line
+        print(f"\r{'':{shutil.get_terminal_size().columns - 1}}\r", end="", file=sys.stderr, flush=True)
+    result = f" to {outcome.files[0]}" if outcome.status is Status.CONVERTED else ""
+    show(f"{place} {outcome.path}: {outcome.status}{result}")
+    if outcome.error:
+        hint = f" (See {flag(outcome.option)}.)" if outcome.option and outcome.option in arguments else ""
+        say(f"error: {outcome.name}: {outcome.error}{hint}")
+    if outcome.status is not Status.SKIPPED:
+        warn(f"{outcome.name}: {warning}" for warning in outcome.warnings)

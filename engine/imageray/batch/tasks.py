@@ -1,0 +1,49 @@
+"""What a worker does with one line."""
+
+import pickle
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from imageray.batch.values import Answer, Figures, Product, Task, explained
+from imageray.conversion import Conversion
+from imageray.exports import check_export, export
+from imageray.pipeline import run
+from imageray.progress import SILENT, Progress
+from imageray.report import shared_report
+from imageray.version import __version__
+
+
+def convert_line(task: Task, progress: Progress = SILENT) -> Answer:
+    try:
+        return _convert(task, progress)
+    except Exception as error:  # noqa: BLE001 - told in the summary
+        return explained(error)
+
+
+def convert_packed(version: str, task: bytes) -> bytes:
+    """For a cluster, whose scheduler need not have ImageRay to pass bytes along."""
+    if version != __version__:
+        raise ImportError(f"a worker has version {__version__}")
+    return pickle.dumps(convert_line(pickle.loads(task)))
+
+
+def _convert(task: Task, progress: Progress) -> Product:
+    velocity, settings, image = task.job.velocity, task.job.settings, task.job.image
+    with TemporaryDirectory(prefix="imageray-") as folder:
+        targets = {product: Path(folder, name) for product, name in task.files.items()}
+        check_export(velocity, settings, image, targets)
+        conversion = run(velocity, settings, progress.part(0, 0.85), image=image.line if image else None)
+        warnings = conversion.warnings + export(conversion, targets, image, (), progress.part(0.85, 1))
+        contents = {path.name: path.read_bytes() for path in targets.values()}
+    return Product(contents, _figures(conversion), tuple(dict.fromkeys(warnings)))
+
+
+def _figures(conversion: Conversion) -> Figures:
+    report = shared_report(conversion)
+    misfit, limit = report["misfit_percent"], report["stable_depth"]
+    return {key: report[key] for key in ("method", "unit", "dz", "zmax", "seconds")} | {
+        "traces": len(conversion.line),
+        "misfit_percent": None if misfit is None else round(float(misfit), 3),
+        "shallowest_limit": min(limit),
+        "deepest_limit": max(limit),
+    }
