@@ -53,12 +53,16 @@ def place(horizon: Horizon, line: Line) -> tuple[Floats, tuple[str, ...]]:
     )
 
 
-def drawn_horizon(name: str, line: Line, distance: Floats, time: Floats) -> Horizon:
+def drawn_points(line: Line, distance: Floats, time: Floats) -> tuple[Floats, Floats]:
     """Straight between points in any order, with a pick at each of them and at every trace between."""
     order = np.argsort(distance)
     between = line.along[(line.along > distance.min()) & (line.along < distance.max())]
     places = np.union1d(between, distance)
-    times = np.interp(places, distance[order], time[order])
+    return places, np.interp(places, distance[order], time[order])
+
+
+def drawn_horizon(name: str, line: Line, distance: Floats, time: Floats) -> Horizon:
+    places, times = drawn_points(line, distance, time)
     if not line.numbered and (xy := map_positions(line, places)) is not None:
         return Horizon(name, times, map_xy=xy)  # made-up CDPs change with the line's traces
     return Horizon(name, times, cdp=cdp_of_distance(line, places))

@@ -16,18 +16,22 @@ from imageray.horizon_depths import DepthHorizon, in_depth
 from imageray.horizons import Horizon
 from imageray.progress import SILENT, Progress
 from imageray.uncertainty import depth_uncertainty
+from imageray.volumes.horizons import VolumeHorizon, in_volume
+from imageray.volumes.slices import Slice
 from imageray.well_places import (
+    SurveyWellPlace,
     WellPlace,
     below_datum,
     checkshots_of,
     doubts_about,
     interval_velocities,
-    place_well,
+    place_in,
 )
 from imageray.wells import Well
 
 _STEP = 2.0  # metres, for the sum of vertical time
 _REACH = 1.0  # metres past a horizon's last pick at which a well still meets it
+_Moved = DepthHorizon | VolumeHorizon
 
 
 @dataclass(frozen=True)
@@ -81,11 +85,11 @@ def tie_wells(
     for done, well in enumerate(wells):
         progress(done / len(wells), "Tying wells")
         try:
-            place = place_well(well, conversion.line)
+            place = place_in(well, conversion)
         except ImageRayError as error:
             ties.append(WellTie(well, None, (str(error),)))
             continue
-        column, (shots, tops) = _Column.at(conversion, place.distance), below_datum(well, datum)
+        column, (shots, tops) = _Column.at(conversion, place), below_datum(well, datum)
         misties = [
             *_at_checkshots(column, shots, checkshots_of(well)[:, 1]),
             *(_at_top(column, name, z, moved) for (name, _), z in zip(well.tops, tops.tolist(), strict=True)),
@@ -100,29 +104,39 @@ def tie_wells(
 class _Column:
     """The model straight down from one point: the vertical time to each depth, and its uncertainty."""
 
-    distance: float
+    place: WellPlace
     depth: Floats
     time: Floats
     spread: Floats
     limit: float
 
     @classmethod
-    def at(cls, conversion: Conversion, distance: float) -> _Column:
-        down, across = Axis.spanning(0, conversion.depth.end, _STEP), np.array([distance])
-        slowness = 1 / conversion.model.sampled(across, down.values[:-1] + down.step / 2)[0]
+    def at(cls, conversion: Conversion, place: WellPlace) -> _Column:
+        down = Axis.spanning(0, conversion.depth.end, _STEP)
+        velocity, stated, limit = _profile(conversion, place, down.values[:-1] + down.step / 2)
         spread = np.full(down.count, np.nan)
-        if conversion.solved.solution.uncertainty is not None:
-            trace = conversion.line.trace_near(distance)
-            stated = depth_uncertainty(conversion, slice(trace, trace + 1))[0]
+        if stated is not None:
             spread = np.interp(down.values, conversion.depth.values, stated)
-        time = np.append(0, np.cumsum(slowness, dtype=np.float64)) * down.step
-        return cls(distance, down.values, time, spread, float(conversion.limit.at(across)[0]))
+        time = np.append(0, np.cumsum(1 / velocity, dtype=np.float64)) * down.step
+        return cls(place, down.values, time, spread, limit)
 
     def spread_at(self, depth: float) -> float:
         return _within(depth, self.depth, self.spread)
 
     def passes_limit(self, *depths: float) -> bool:
         return any(depth > self.limit for depth in depths)
+
+
+def _profile(conversion: Conversion, place: WellPlace, depths: Floats) -> tuple[Floats, Floats | None, float]:
+    """Under a well: the velocity at `depths`, any uncertainty on the output's depths, and the limit."""
+    uncertain = conversion.solved.solution.uncertainty is not None
+    if isinstance(conversion, Slice) and isinstance(place, SurveyWellPlace):
+        volume, at = conversion.volume, np.array([place.position])
+        stated = volume.uncertainty_at(at)[1][0] if uncertain else None
+        return np.exp(volume.model.log_traces(at, depths)[0]), stated, float(volume.limit.at(at)[0])
+    at, trace = np.array([place.distance]), conversion.line.trace_near(place.distance)
+    stated = depth_uncertainty(conversion, slice(trace, trace + 1))[0] if uncertain else None
+    return conversion.model.sampled(at, depths)[0], stated, float(conversion.limit.at(at)[0])
 
 
 def _at_checkshots(column: _Column, depths: Floats, times: Floats) -> Iterator[Mistie]:
@@ -141,20 +155,31 @@ def _at_checkshots(column: _Column, depths: Floats, times: Floats) -> Iterator[M
         )
 
 
-def _at_top(column: _Column, name: str, depth: float, moved: dict[str, DepthHorizon | None]) -> Mistie:
+def _at_top(column: _Column, name: str, depth: float, moved: dict[str, _Moved | None]) -> Mistie:
     found, stretched, note = math.nan, math.nan, "No horizon of this name"
     if _key(name) in moved:
         note = "The horizon does not reach the well"
     if horizon := moved.get(_key(name)):
-        order = horizon.order
-        rays = _crossings(horizon.distance[order], horizon.depth[order], column.distance)
-        vertical = _crossings(horizon.x0[order], horizon.vertical_depth[order], column.distance)
+        rays, vertical = _depths_under(horizon, column.place)
         found, stretched = (min(z, key=lambda z: abs(z - depth), default=math.nan) for z in (rays, vertical))
         if rays:
             note = "The horizon folds here; its nearest part is used" if np.ptp(rays) > _STEP else ""
     below = column.passes_limit(depth, found)
     return Mistie(
         name, depth, found - depth, stretched - depth, column.spread_at(found), below_limit=below, note=note
+    )
+
+
+def _depths_under(horizon: _Moved, place: WellPlace) -> tuple[list[float], list[float]]:
+    """Along image rays, and by vertical stretch."""
+    if isinstance(horizon, VolumeHorizon):
+        assert isinstance(place, SurveyWellPlace)
+        rays, vertical = (z[np.isfinite(z)].tolist() for z in horizon.under(np.array([place.position])))
+        return rays, vertical
+    order = horizon.order
+    return (
+        _crossings(horizon.distance[order], horizon.depth[order], place.distance),
+        _crossings(horizon.x0[order], horizon.vertical_depth[order], place.distance),
     )
 
 
@@ -168,8 +193,10 @@ def _crossings(x: Floats, z: Floats, at: float) -> list[float]:
     return [float(depth) for depth in found[np.isfinite(found)]]
 
 
-def _moved(conversion: Conversion, horizon: Horizon) -> DepthHorizon | None:
+def _moved(conversion: Conversion, horizon: Horizon) -> _Moved | None:
     try:
+        if isinstance(conversion, Slice):
+            return in_volume(conversion.volume, horizon)
         return in_depth(conversion, horizon)
     except ImageRayError:  # it is not on this line, which its rows then say
         return None

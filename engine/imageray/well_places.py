@@ -7,13 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Floats
+from imageray.conversion import Conversion
 from imageray.errors import ImageRayError
 from imageray.lines import Line
 from imageray.ties import distance_of_cdp, on_plane
 from imageray.units import length_text
-from imageray.wells import Well
+from imageray.volumes.places import from_map, within
+from imageray.volumes.slices import INLINE, Slice
+from imageray.wells import NO_MAP, Well
 
 FAR = 500.0  # metres off the line, past which a mistie says little about the model
+_DRAWN_WITHIN = 100.0  # metres from a survey's section
 
 
 @dataclass(frozen=True)
@@ -24,9 +28,62 @@ class WellPlace:
     cdp: int
     aside: float | None = None
 
+    @property
+    def shown(self) -> bool:
+        return True
+
+    @property
+    def numbers(self) -> dict[str, int]:
+        return {"CDP": self.cdp}
+
     def describe(self, length_unit: str) -> str:
         off = "" if self.aside is None else f", {length_text(self.aside, length_unit)} off the line"
         return f"CDP {self.cdp}{off}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurveyWellPlace(WellPlace):
+    """At (a, b) `position`. `distance` is along the section on show, and `off_section` from it."""
+
+    position: tuple[float, float]
+    bin: tuple[int, int]
+    off_section: float
+    reach: float
+
+    @property
+    def shown(self) -> bool:
+        return self.off_section <= self.reach
+
+    @property
+    def numbers(self) -> dict[str, int]:
+        return dict(zip(("Inline", "Crossline"), self.bin, strict=True))
+
+    def describe(self, length_unit: str) -> str:
+        off = f"{length_text(self.off_section, length_unit)} off this section"
+        return f"inline {self.bin[0]}, crossline {self.bin[1]}, {off}{'' if self.shown else ' and not drawn'}"
+
+
+def place_in(well: Well, conversion: Conversion) -> WellPlace:
+    """On a line, or on the survey of which `conversion` is a section."""
+    if not isinstance(conversion, Slice):
+        return place_well(well, conversion.line)
+    survey, cut = conversion.volume.survey, conversion.cut
+    if survey.traces.map_xy is None:
+        raise ImageRayError(NO_MAP)
+    if well.map_xy is None or (found := from_map(survey, np.array([well.map_xy]))) is None:
+        raise ImageRayError("On a survey, a well is placed by X and Y. Give them.")
+    if not within(survey, found)[0]:
+        raise ImageRayError("The well is outside the survey. Check its X and Y, and their unit.")
+    (a, b), (inline, crossline) = found[0].tolist(), survey.numbers_of(found[0]).tolist()
+    across, distance = (a, b) if cut.fixed == INLINE else (b, a)
+    return SurveyWellPlace(
+        distance,
+        conversion.line.cdp_near(distance),
+        position=(a, b),
+        bin=(round(inline), round(crossline)),
+        off_section=abs(across - cut.offset(survey)),
+        reach=max(_DRAWN_WITHIN, 0.51 * survey.axes[cut.fixed].step),
+    )
 
 
 def place_well(well: Well, line: Line) -> WellPlace:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from imageray.arrays import Floats
 
+NO_MAP = "This survey has no map positions, so wells cannot be placed on it. Open files that have X and Y."
+
 
 @dataclass(frozen=True, eq=False)
 class Well:

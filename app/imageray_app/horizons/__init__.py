@@ -18,7 +18,7 @@ from imageray.errors import ImageRayError
 from imageray.horizons import Horizon
 from imageray_app.bench import Bench
 from imageray_app.document import unused_name
-from imageray_app.horizons.depths import Depths, identity, read_files, write_file
+from imageray_app.horizons.depths import Depths, identity, picked_horizon, read_files, write_file
 from imageray_app.horizons.drawing import COLOURS, Drawing
 from imageray_app.horizons.picking import Picking
 from imageray_app.horizons.table import HorizonTable, Row
@@ -32,7 +32,7 @@ class Horizons:
         self._bench, self._workspace = bench, bench.workspace
         self._hidden: dict[int, Horizon] = {}
         self._files: list[Path] = []  # those imported, which an export must not replace
-        self._picking_on: int | None = None  # the line's key
+        self._picking_on: object = None
         self._add_commands()
         self.depths, self.drawing = Depths(bench.workspace), Drawing(bench.views)
         self.picking = Picking(bench.views.time_view)
@@ -73,9 +73,15 @@ class Horizons:
         self.remove.triggered.connect(self._remove)
         self.export.triggered.connect(self._ask_target)
 
+    @property
+    def _section(self) -> object:
+        """What is on show. Points picked on one line or section mean nothing on another."""
+        shown = self._workspace.shown
+        return shown and (shown[0].key, getattr(shown[1].scene.conversion, "cut", None))
+
     def _refresh(self) -> None:
         shown = self._workspace.shown
-        if not shown or shown[0].key != self._picking_on:
+        if not shown or self._section != self._picking_on:
             self.picking.stop()
         rows = [self._row(index, horizon) for index, horizon in enumerate(self.depths.horizons)]
         self.table.list_rows(rows, shown[1].scene.conversion.length_unit if shown else "")
@@ -114,16 +120,14 @@ class Horizons:
 
     def _toggle_picking(self, wanted: bool) -> None:
         if wanted and (shown := self._workspace.shown):
-            self._picking_on = shown[0].key
+            self._picking_on = self._section
             self.picking.start(float(shown[1].scene.conversion.line.along[-1]))
         else:
             self.picking.stop()
 
     def _add_picked(self, distance: Floats, time: Floats) -> None:
-        from imageray.horizon_places import drawn_horizon
-
         if scene := self._workspace.scene:
-            self._add("Pick horizon", [drawn_horizon("Horizon", scene.conversion.line, distance, time)])
+            self._add("Pick horizon", [picked_horizon(scene.conversion, distance, time)])
 
     def _add(self, label: str, added: Iterable[Horizon]) -> None:
         horizons = self.depths.horizons

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from PySide6.QtCore import QObject, Signal
 
+from imageray.arrays import Floats
 from imageray.errors import ImageRayError
 from imageray.horizons import Horizon
 from imageray.progress import Progress
@@ -57,7 +58,7 @@ class Depths(QObject):
         number, purpose = self._request or (None, None)
         if scene and missing:
             if (wanted := (scene.conversion, missing)) != purpose:
-                work = partial(_convert, *wanted)
+                work = partial(_convert, *wanted, {key: entry[2] for key, entry in self._known.items()})
                 self._request = (
                     worker.submit(work, self._receive, self._workspace.failed.emit, number),
                     wanted,
@@ -78,14 +79,39 @@ class Depths(QObject):
             self._request = None
 
 
-def _convert(conversion: Conversion, horizons: tuple[Horizon, ...], progress: Progress) -> list[Converted]:
+def _in_depth(conversion: Conversion, horizon: Horizon, earlier: Outcome | None = None) -> DepthHorizon:
+    """On a survey, an `earlier` outcome on another section saves moving the whole horizon again."""
     from imageray.horizon_depths import in_depth
+    from imageray.volumes.horizons import CutHorizon, in_volume
+    from imageray.volumes.slices import Slice
 
+    if not isinstance(conversion, Slice):
+        return in_depth(conversion, horizon)
+    if isinstance(earlier, CutHorizon) and earlier.whole.conversion is conversion.volume:
+        return earlier.whole.on(conversion.cut)
+    return in_volume(conversion.volume, horizon).on(conversion.cut)
+
+
+def picked_horizon(conversion: Conversion, distance: Floats, time: Floats) -> Horizon:
+    from imageray.horizon_places import drawn_horizon
+    from imageray.volumes.horizons import drawn_on
+    from imageray.volumes.slices import Slice
+
+    if isinstance(conversion, Slice):
+        return drawn_on(conversion, "Horizon", distance, time)
+    return drawn_horizon("Horizon", conversion.line, distance, time)
+
+
+def _convert(
+    conversion: Conversion, horizons: tuple[Horizon, ...], earlier: dict[int, Outcome], progress: Progress
+) -> list[Converted]:
     converted: list[Converted] = []
     for done, horizon in enumerate(horizons):
         progress(done / len(horizons), "Moving horizons to depth")
         try:
-            converted.append((horizon, conversion, in_depth(conversion, horizon)))
+            converted.append(
+                (horizon, conversion, _in_depth(conversion, horizon, earlier.get(identity(horizon))))
+            )
         except ImageRayError as error:
             converted.append((horizon, conversion, str(error)))
     return converted
@@ -94,14 +120,15 @@ def _convert(conversion: Conversion, horizons: tuple[Horizon, ...], progress: Pr
 def read_files(conversion: Conversion, paths: list[Path], progress: Progress) -> list[Converted]:
     """Fails unless every file reads and has picks on the line."""
     from imageray.formats.horizon_files import read_horizon
-    from imageray.horizon_depths import in_depth
+    from imageray.volumes.slices import Slice
 
+    where = conversion.volume.survey if isinstance(conversion, Slice) else conversion.line
     share = 1 / len(paths)
     horizons = [
-        read_horizon(path, conversion.line, progress.part(done * share, (done + 1) * share))
+        read_horizon(path, where, progress.part(done * share, (done + 1) * share))
         for done, path in enumerate(paths)
     ]
-    return [(horizon, conversion, in_depth(conversion, horizon)) for horizon in horizons]
+    return [(horizon, conversion, _in_depth(conversion, horizon)) for horizon in horizons]
 
 
 def write_file(
@@ -109,6 +136,13 @@ def write_file(
 ) -> tuple[str, ...]:
     from imageray.formats.horizon_files import write_horizon
     from imageray.formats.staging import write_all
+    from imageray.volumes.horizons import write_volume_horizon
+    from imageray.volumes.slices import Slice
+
+    def write(file: BinaryIO) -> tuple[str, ...]:
+        if isinstance(conversion, Slice):
+            return write_volume_horizon(file, conversion.volume, horizon)
+        return write_horizon(file, conversion, horizon)
 
     progress(0, f"Writing {path.name}")
-    return write_all([(path, lambda file: write_horizon(file, conversion, horizon))], inputs)
+    return write_all([(path, write)], inputs)

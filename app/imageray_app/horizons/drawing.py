@@ -74,8 +74,10 @@ class Drawing:
         self._drawn, self._items, self.curves = horizons, [], {}
         for name, colour, found in horizons:
             pens = _pens(QColor(colour))
-            self._line(self._time, name, found, found.x0, found.time, pens)
-            self.curves[name] = self._in_depth(name, found, pens)
+            timed = np.where(np.isfinite(found.vertical_depth), found.time, np.nan)
+            self._line(self._time, name, found, found.x0, timed, pens)
+            if found.converted.any() or np.isfinite(timed).any():  # it may miss a survey's section
+                self.curves[name] = self._in_depth(name, found, pens)
         self._list_kinds()
 
     def _list_kinds(self) -> None:
@@ -106,7 +108,9 @@ class Drawing:
         """Solid above the limit and dotted below it, with its name at its first pick."""
         order = found.order
         across, down = across[order], down[order]
-        below, live = found.below_limit[order], found.converted[order]
+        below, live = found.below_limit[order], np.isfinite(down)
+        if not live.any():
+            return {}
         curves = {_RAYS: self._curve(view, across, np.where(live & ~below, down, np.nan), pens[_RAYS])}
         if below.any():
             joined = live & (below | _beside(below))

@@ -25,7 +25,7 @@ from imageray_app.horizons.drawing import EDGE
 from imageray_app.widgets import action_button, label, plain_tip
 
 if TYPE_CHECKING:
-    from imageray.horizon_depths import DepthHorizon
+    from imageray.horizon_depths import DepthHorizon, MovedPicks
 
 _COLUMNS = {
     "Horizon": "Tick to show it, and double-click to rename it",
@@ -160,13 +160,13 @@ def _fill(item: QTreeWidgetItem, row: Row, unit: str) -> None:
     item.setIcon(0, _swatch(row.colour))
     item.setText(0, row.horizon.name)
     item.setToolTip(0, plain_tip(" ".join((f"{row.horizon.name}.", *row.notes))))
-    figures = _figures(row.found, unit) if row.found else [""] * (len(_COLUMNS) - 1)
+    figures = _figures(row.found.whole, unit) if row.found else [""] * (len(_COLUMNS) - 1)
     for column, text in enumerate(figures, 1):
         item.setText(column, text)
         item.setTextAlignment(column, Qt.AlignmentFlag.AlignCenter)
 
 
-def _figures(found: DepthHorizon, unit: str) -> list[str]:
+def _figures(found: MovedPicks, unit: str) -> list[str]:
     count, total = found.converted.sum(), len(found.time)
     difference, uncertainty, share = (
         found.largest_difference,

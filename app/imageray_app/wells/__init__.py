@@ -15,6 +15,7 @@ from imageray.errors import ImageRayError
 from imageray.formats.mistie_table import MistieTable
 from imageray.formats.staging import write_all
 from imageray.progress import Progress
+from imageray.wells import NO_MAP, Well
 from imageray_app.bench import Bench
 from imageray_app.dialogs.messages import tell_fault
 from imageray_app.wells.drawing import WellDrawing
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.formats.well_files import WellFile
     from imageray.misties import WellTie
-    from imageray.wells import Well
     from imageray_app.document import LineEntry
     from imageray_app.wells.well_dialog import WellDialog
 
@@ -86,7 +86,8 @@ class Wells:
         if subject != self._subject:
             self._subject, before, self._request = subject, self._request, None
             self.panel.model.list_misties(MistieTable((), None, self._unit))
-            if not line or not line.wells or line.key != self._line_key:
+            cut = getattr(scene and scene.conversion, "cut", None)
+            if not line or not line.wells or line.key != self._line_key or cut:
                 self.drawing.draw(())
             if line and scene and line.wells:
                 work = partial(_tie, scene.conversion, line)
@@ -109,9 +110,14 @@ class Wells:
 
     def _show(self) -> None:
         line = self._line
+        scene = self._workspace.scene
+        unmapped = bool(scene and scene.volume and scene.volume.survey.traces.map_xy is None)
         self.panel.show_line(line, self._unit)
-        for action in (self.import_checkshots, self.import_tops, self.list_misties):
-            action.setEnabled(line is not None)
+        if unmapped:
+            self.panel.note.setText(NO_MAP)
+        self.list_misties.setEnabled(line is not None)
+        for action in (self.import_checkshots, self.import_tops):
+            action.setEnabled(line is not None and not unmapped)
         for action in (self.edit, self.remove):
             action.setEnabled(bool(line and line.wells))
         for action in (self.copy, self.save):

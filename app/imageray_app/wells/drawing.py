@@ -38,7 +38,7 @@ class WellDrawing:
         self._view.box.sigTransformChanged.connect(self._thin_labels)
 
     def draw(self, ties: Sequence[WellTie]) -> None:
-        self._ties = ties
+        self._ties = ties = [tie for tie in ties if tie.place and tie.place.shown]
         while self.labels:
             self._view.box.removeItem(self.labels.pop())
         bores: list[tuple[float, float]] = []

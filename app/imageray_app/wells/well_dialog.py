@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from imageray.conversion import Conversion
 from imageray.errors import ImageRayError
 from imageray.units import Quantity, Unit, unit_for
-from imageray.well_places import describe_contents, doubts_about, place_well
+from imageray.volumes.slices import Slice
+from imageray.well_places import describe_contents, doubts_about, place_in
 from imageray.wells import Well
 from imageray_app.dialogs.form import FormDialog
 from imageray_app.document import LineEntry
@@ -44,7 +45,8 @@ class WellDialog(FormDialog):
         traces = conversion.line
         self.name, self.cdp, self.map_x, self.map_y = QLineEdit(), QLineEdit(), QLineEdit(), QLineEdit()
         by_map = {} if traces.map_xy is None else {"map": "By X and Y"}
-        self.placing = Choice({"cdp": "By CDP", **by_map})
+        on_survey = isinstance(conversion, Slice)
+        self.placing = Choice({"map": "By X and Y"} if on_survey else {"cdp": "By CDP", **by_map})
         self.reference, self.datum = NumberField(), NumberField()
         self.outcome, self.doubts = label(role="note", wrap=True), label(role="warning", wrap=True)
         self.cdp.setPlaceholderText(f"{traces.cdp.min()} to {traces.cdp.max()}")
@@ -59,7 +61,7 @@ class WellDialog(FormDialog):
         self.form.addRow("Well name", self.name)
         self.form.addRow("Position", side_by_side(self.placing, self.cdp, self.map_x, self.map_y))
         self.form.addRow("Reference elevation", self.reference)
-        self.form.addRow("Line's seismic datum", self.datum)
+        self.form.addRow(f"{'Survey' if on_survey else 'Line'}'s seismic datum", self.datum)
         self.form.addRow(self.outcome)
         self.form.addRow(self.doubts)
         self.setMinimumWidth(660)
@@ -69,7 +71,8 @@ class WellDialog(FormDialog):
 
     def start_from(self, well: Well) -> None:
         self.original = well
-        self.placing.set_value("cdp" if well.map_xy is None or self.placing.count() < 2 else "map")
+        if self.placing.count() > 1:
+            self.placing.set_value("cdp" if well.map_xy is None else "map")
         numbers = (well.cdp, *(well.map_xy or (None, None)))
         for edit, number in zip((self.cdp, self.map_x, self.map_y), numbers, strict=True):
             edit.setText("" if number is None else f"{number:.12g}")
@@ -96,12 +99,12 @@ class WellDialog(FormDialog):
                 raise ImageRayError("Give the CDP at the well.")
             return replace(well, name=name, cdp=cdp, map_xy=None)
         if x is None or y is None or max(abs(x), abs(y)) > 1e9:
-            raise ImageRayError("Give the well's X and Y, in the line's coordinate system.")
+            raise ImageRayError("Give the well's X and Y, in the seismic's coordinate system.")
         return replace(well, name=name, cdp=None, map_xy=(x, y))
 
     def problem(self) -> str:
         try:
-            place_well(self.well(), self.conversion.line)
+            place_in(self.well(), self.conversion)
             check_elevation(self.datum.value)
         except ImageRayError as error:
             return str(error)
@@ -115,7 +118,7 @@ class WellDialog(FormDialog):
         doubts = [UNSET_DATUM] * (datum is None)
         if not (outcome := self.problem()):
             well = self.well()
-            place = place_well(well, self.conversion.line)
+            place = place_in(well, self.conversion)
             outcome = f"At {place.describe(unit)}. {describe_contents(well, datum, unit)}"
             doubts += [*doubts_about(well, place, datum, unit), *well.warnings]
         self.outcome.setText(outcome)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Flags, Floats
 from imageray.errors import ImageRayError
 from imageray.formats.headings import Heading, length_unit_in, time_unit_in
 from imageray.formats.horizon_columns import VOCABULARY, columns_of
@@ -23,18 +24,24 @@ from imageray.lines import Line
 from imageray.progress import SILENT, Progress
 from imageray.ties import DEGREES_PER
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER
+from imageray.volumes.surveys import Survey
 
 if TYPE_CHECKING:
     from imageray.conversion import Conversion
+    from imageray.horizon_depths import MovedPicks
 
 _NULLS = (-999.0, -999.25, -999.99, -9999.0, -99999.0, -999999.0)
 _HUGE = 1e20  # 1e30 and its kin are nulls too
 _MOST_SECONDS = 30.0
+_ROWS_AT_ONCE = 20_000
+
+Column = tuple[Floats, str]
+"""Values, and the format of their cells."""
 
 
-def read_horizon(path: AnyPath, line: Line | None = None, progress: Progress = SILENT) -> Horizon:
+def read_horizon(path: AnyPath, line: Line | Survey | None = None, progress: Progress = SILENT) -> Horizon:
     """Every row, on the line or not. Positions in a stated unit are put into the map unit of `line`."""
-    path = Path(path)
+    path, line = Path(path), line.traces if isinstance(line, Survey) else line
     progress = progress.part(0, 1, f"Reading {path.name}")
     with opened(path) as file:
         lines = read_lines(file, path.name) if holds_text(file) else []
@@ -66,26 +73,48 @@ def write_horizon(file: BinaryIO, conversion: Conversion, horizon: Horizon) -> t
     from imageray.horizon_depths import in_depth
 
     found, line, unit = in_depth(conversion, horizon), conversion.line, conversion.length_unit
-    columns = {name: _cells(values, ".12g") for name, values in _given_places(horizon).items()}
-    columns["twt_ms"] = _cells(horizon.time / ONE_WAY_SECONDS_PER["ms"], ".3f")
-    lengths = {
-        "surface_distance": found.x0,
-        "distance": found.distance,
+    distances = {"surface_distance": found.x0, "distance": found.distance}
+    columns = length_columns(found, unit, distances)
+    columns |= map_columns(map_positions(line, found.distance), line.map_unit)
+    return write_rows(file, horizon, found, columns, unit, np.isnan(found.x0), "off line")
+
+
+def length_columns(found: MovedPicks, unit: str, first: dict[str, Floats] | None = None) -> dict[str, Column]:
+    lengths = (first or {}) | {
         "depth": found.depth,
         "vertical_depth": found.vertical_depth,
         "shift": found.shift,
         "uncertainty": found.uncertainty,
     }
-    columns |= {name: _cells(values / METRES_PER[unit], "z.2f") for name, values in lengths.items()}
-    if (xy := map_positions(line, found.distance)) is not None:
-        form = ".2f" if line.map_unit in METRES_PER else ".8f"
-        columns |= {"x": _cells(xy[:, 0], form), "y": _cells(xy[:, 1], form)}
-    columns["below_limit"] = _cells(np.where(found.converted, found.below_limit, np.nan), ".0f")
-    columns["unit"] = [unit] * len(found.time)
-    reasons = [found.converted, np.isnan(found.time), np.isnan(found.x0)]
-    columns["status"] = np.select(reasons, ["converted", "null", "off line"], "out of time range").tolist()
-    rows = (tuple(columns), *zip(*columns.values(), strict=True))
-    file.write("".join(",".join(row) + "\n" for row in rows).encode())
+    return {name: (values / METRES_PER[unit], "z.2f") for name, values in lengths.items()}
+
+
+def map_columns(xy: Floats | None, map_unit: str) -> dict[str, Column]:
+    form = ".2f" if map_unit in METRES_PER else ".8f"
+    return {} if xy is None else {"x": (xy[:, 0], form), "y": (xy[:, 1], form)}
+
+
+def write_rows(
+    file: BinaryIO,
+    horizon: Horizon,
+    found: MovedPicks,
+    results: dict[str, Column],
+    unit: str,
+    off: Flags,
+    off_status: str,
+) -> tuple[str, ...]:
+    """The picks as given, then `results`, then each pick's state. Returns warnings."""
+    columns = {name: (values, ".12g") for name, values in _given_places(horizon).items()}
+    columns |= {"twt_ms": (horizon.time / ONE_WAY_SECONDS_PER["ms"], ".3f"), **results}
+    columns["below_limit"] = np.where(found.converted, found.below_limit, np.nan), ".0f"
+    reasons = [found.converted, np.isnan(found.time), off]
+    status = np.select(reasons, ["converted", "null", off_status], "out of time range")
+    file.write(",".join([*columns, "unit", "status\n"]).encode())
+    for first in range(0, len(status), _ROWS_AT_ONCE):
+        part = slice(first, first + _ROWS_AT_ONCE)
+        cells = [_cells(values[part], form) for values, form in columns.values()]
+        rows = zip(*cells, repeat(unit), status[part].tolist())
+        file.write("".join(",".join(row) + "\n" for row in rows).encode())
     return tuple(f"{horizon.name}: {warning}" for warning in found.warnings)
 
 
@@ -130,4 +159,4 @@ def _in_map_unit(xy: Floats, heading: str, line: Line | None) -> tuple[Floats, t
     for sizes in (METRES_PER, DEGREES_PER):
         if stated in sizes and line.map_unit in sizes:
             return xy * (sizes[stated] / sizes[line.map_unit]), ()
-    return xy, (f"Its positions are in {stated}, and those of the line in {line.map_unit}.",)
+    return xy, (f"Its positions are in {stated}, and those of the velocity in {line.map_unit}.",)
