@@ -10,6 +10,7 @@ import numpy as np
 from imageray.arrays import Flags, Floats, Integers
 from imageray.formats.stored import Positions
 from imageray.formats.tracks import PLAUSIBLE_SPACING, in_metres
+from imageray.volumes.surveys import Survey
 
 _FITTED = 20_000  # positions; more add nothing
 _REFITS = 4
@@ -61,6 +62,16 @@ class BinFit:
         """The acute angle between rows and columns, in degrees."""
         cosine = abs(float(self.steps[0] @ self.steps[1])) / math.prod(self.spacing)
         return math.degrees(math.acos(min(cosine, 1)))
+
+
+def overruling_bin_size(survey: Survey) -> tuple[float, float] | None:
+    """The survey's spacing, if its map positions would give another."""
+    line = survey.traces
+    if line.map_xy is None or survey.spacing is None:
+        return None
+    positions = Positions(line.map_xy, line.map_unit, np.zeros(2))
+    fit = BinFit.of(positions, np.arange(len(survey)), survey.row, survey.column)
+    return None if fit and np.allclose(fit.spacing, survey.spacing, rtol=0.002) else survey.spacing
 
 
 def bins_from_positions(positions: Positions) -> tuple[Integers, Integers] | None:

@@ -19,6 +19,7 @@ from imageray.progress import Progress
 from imageray.units import Quantity
 from imageray.volumes.surveys import Survey, Volume
 
+EMPTY_BIN = "empty bin"
 _MOST_SEARCHED = 100_000_000  # samples; a larger image is not read a second time just to count its nulls
 
 
@@ -93,7 +94,7 @@ def _repair(
     )
     empty = empty.reshape(grid.shape)
     fill_bins(values, empty, survey.spacing)
-    for bins, noun in ((empty & ~absent, "dead trace"), (absent, "empty bin")):
+    for bins, noun in ((empty & ~absent, "dead trace"), (absent, EMPTY_BIN)):
         if bins.any():
             warnings += (
                 f"{stored.name} has {meaning.counted(int(bins.sum()), noun)}, from "

@@ -157,7 +157,7 @@ def _binned(inline: Integers, crossline: Integers) -> Integers:
 
 def _one_a_bin(stored: Stored, traces: Integers, bins: Integers, numbers: tuple[Integers, Integers]) -> Flags:
     """Which traces to keep: a dead one gives way to another in its bin, but two live ones are a fault."""
-    kept = np.bincount(bins)[bins] == 1
+    kept: Flags = np.bincount(bins)[bins] == 1
     if kept.all():
         return kept
     shared = np.flatnonzero(~kept)

@@ -13,7 +13,7 @@ from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.formats import reading
 from imageray.formats.cube_files import Origin
-from imageray.formats.cube_reader import cube_of
+from imageray.formats.cube_reader import EMPTY_BIN, cube_of
 from imageray.formats.cubes import CubeGrid
 from imageray.formats.geometry import Arrangement, arrangement_of, followed_positions, line_of, numbering_byte
 from imageray.formats.interpretation import quantity_of, velocity_unit_of
@@ -32,6 +32,7 @@ from imageray.formats.values import amplitude_nulls, looks_like_velocity, veloci
 from imageray.picks import Picks
 from imageray.progress import SILENT, Progress
 from imageray.units import ONE_WAY_SECONDS_PER, Quantity, unit_for
+from imageray.volumes.surveys import SurveyPicks
 
 _MOST_VALUES, _MOST_TRACES = 25_000_000, 200_000
 _ROWS, _PREVIEW_SIDE, _MAP_POINTS = 300, 400, 5000
@@ -115,8 +116,9 @@ def _grid(source: Source, origin: Origin, options: ReadOptions, progress: Progre
                 error = None
             grid = CubeGrid.of(stored)
             warnings = cube_of(grid, origin, options, progress.part(0.3, 0.7)).warnings
-            if stored.shape[0] < count:
-                warnings += (f"This shows only the first {stored.shape[0]:,} of the {count:,} traces.",)
+            if stored.shape[0] < count:  # its other traces may fill the bins that seem empty
+                part = f"This shows only the first {stored.shape[0]:,} of the {count:,} traces."
+                warnings = (*(warning for warning in warnings if EMPTY_BIN not in warning), part)
         else:
             warnings = reading.section_of(stored, arrangement, options, progress.part(0.3, 0.7)).warnings
     except ImageRayError as refusal:
@@ -218,6 +220,10 @@ def _picks(file: BinaryIO, path: Path, options: ReadOptions, progress: Progress)
         picks = read_picks(file, path.name, options, progress.part(0.5, 1))
     except ImageRayError as error:
         return replace(seen, error=error)
+    if isinstance(picks, SurveyPicks):
+        sizes = dict(zip(("spacing", "crossline_spacing"), picks.survey.spacing or (None, None), strict=True))
+        seen = replace(seen, applicable=(*seen.applicable, "crossline_spacing"), found=seen.found | sizes)
+        picks = picks.picks
     return replace(seen, picks=picks, warnings=picks.warnings, **_pick_table(picks))
 
 

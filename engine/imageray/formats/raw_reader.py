@@ -1,13 +1,14 @@
 """Bare grids of samples, one trace after another, and NumPy arrays of shape (traces, samples)."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.formats.flat import Flat
 from imageray.formats.options import ReadOptions
@@ -27,7 +28,8 @@ from imageray.units import Domain
 NUMPY_MARK = b"\x93NUMPY"
 _HEAD_BYTES = 2**20
 _NUMPY_HEADER = re.compile(
-    r"'descr': *'([<>|])(\w+)', *'fortran_order': *(True|False), *'shape': *\((\d{1,18}), *(\d{1,18}),? *\)"
+    r"'descr': *'([<>|])(\w+)', *'fortran_order': *(True|False), *"
+    r"'shape': *\((?:(\d{1,18}), *)?(\d{1,18}), *(\d{1,18}),? *\)"
 )
 _OPTIONS = ("kind", "velocity_unit", "spacing", "domain", "interval", "start")
 RAW_OPTIONS = (*_OPTIONS, "shape", "sample_format", "byte_order")
@@ -76,18 +78,34 @@ def numpy_source(file: BinaryIO, path: Path, size: int, options: ReadOptions) ->
     found = _NUMPY_HEADER.search(head[:offset].decode("latin-1"))
     encodings = {encoding.word: encoding for encoding in NAMED_ENCODINGS.values()}  # the last "u4" is not IBM
     if not found or found[2] not in encodings:
-        raise ImageRayError(f"{path.name} is not a 2D array of real numbers. Save it as (traces, samples).")
-    traces, samples, encoding = int(found[4]), int(found[5]), encodings[found[2]]
+        raise ImageRayError(
+            f"{path.name} is not a 2D array of real numbers, nor a 3D one. Save it as (traces, samples) or "
+            "(inlines, crosslines, samples)."
+        )
+    rows, columns, samples, encoding = int(found[4] or 1), int(found[5]), int(found[6]), encodings[found[2]]
+    traces, by_column = rows * columns, found[3] == "True"
     if not 0 < _bytes_needed((traces, samples), encoding) == size - offset:
         raise ImageRayError(f"{path.name} is empty, damaged or cut short. Copy or save it again.")
-    order, woven = found[1].replace("|", "<"), traces if found[3] == "True" else 1
+    order, woven = found[1].replace("|", "<"), traces if by_column else 1
+
+    def numbers(count: int) -> dict[str, Integers]:
+        if min(rows, columns) == 1:
+            return {}
+        row, column = np.unravel_index(np.arange(count), (rows, columns), "F" if by_column else "C")
+        return {"inline": row + 1, "crossline": column + 1}
+
     return _source(
-        "NumPy", Flat(path, offset, traces, samples, encoding, order, woven), options, _OPTIONS, ()
+        "NumPy", Flat(path, offset, traces, samples, encoding, order, woven), options, _OPTIONS, (), numbers
     )
 
 
 def _source(
-    title: str, flat: Flat, options: ReadOptions, applicable: tuple[str, ...], doubts: tuple[str, ...]
+    title: str,
+    flat: Flat,
+    options: ReadOptions,
+    applicable: tuple[str, ...],
+    doubts: tuple[str, ...],
+    numbers: Callable[[int], dict[str, Integers]] | None = None,
 ) -> Source:
     def scan(traces: int, progress: Progress) -> Stored:
         part = replace(flat, count=traces)
@@ -100,7 +118,7 @@ def _source(
             start=options.start or 0.0,
             length_unit=None,
             labels=Labels(),
-            headers=part.headers(),
+            headers=part.headers(**(numbers(traces) if numbers else {})),
             positions=(),
             preview=part.preview(),
             slabs=part.slabs,

@@ -53,6 +53,10 @@ class RsfAxis:
     def is_offset(self) -> bool:
         return "offset" in self.label or "angle" in self.label
 
+    @property
+    def is_inline(self) -> bool:
+        return self.label.startswith("in")
+
     def numbers(self, index: Integers) -> Integers:
         """Its own, if it counts CDPs or lines, and otherwise from 1."""
         step = self.step or 1.0
@@ -108,8 +112,18 @@ def labels_of(
         interval=step * size if step else None,
         start=vertical.origin * size,
         spacing=_spacing(across[0], options) if len(across) == 1 else None,
+        bin_size=_bin_size(across, options),
     )
     return labels, tuple(guesses)
+
+
+def _bin_size(across: list[RsfAxis], options: ReadOptions) -> tuple[float, float] | None:
+    if len(across) != 2:
+        return None
+    fast, slow = (_spacing(axis, options) for axis in across)
+    if not (fast and slow):
+        return None
+    return (fast, slow) if across[0].is_inline else (slow, fast)
 
 
 def _spacing(axis: RsfAxis, options: ReadOptions) -> float | None:

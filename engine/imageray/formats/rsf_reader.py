@@ -62,6 +62,8 @@ def rsf_source(header: Header, path: Path, options: ReadOptions) -> Source:
     name, axes = path.name, axes_of(header.pairs, path.name)
     vertical = vertical_of(axes)
     across = [axis for axis in axes if axis is not vertical and axis.count > 1]
+    if len(across) > 2 and not any(axis.is_offset for axis in across[:2]):
+        raise ImageRayError(f"{name} has {len(across) + 1} axes. Give a stacked section or cube.")
     flat = _flat(header, path, axes, vertical, options)
     labels, guesses = labels_of(header.pairs, vertical, across, options, name)
     if header.text.startswith(SIGNATURE):
@@ -139,5 +141,5 @@ def _numbers(across: list[RsfAxis], traces: int) -> dict[str, Integers]:
     if across[0].is_offset or across[1].is_offset:
         return {"offset": fast, "cdp": slow + 1}
     numbers = across[1].numbers(slow), across[0].numbers(fast)
-    inline, crossline = numbers[::-1] if across[0].label.startswith("in") else numbers
+    inline, crossline = numbers[::-1] if across[0].is_inline else numbers
     return {"inline": inline, "crossline": crossline}

@@ -72,6 +72,8 @@ def text_header(labels: Labels, source: str, is_survey: bool = False) -> bytes:
         else _ALONG_THE_LINE,
         "Trace spacing": "from the positions" if labels.spacing is None else f"{labels.spacing:.12g} m",
     }
+    if labels.bin_size:
+        facts["Bin size"] = "{:.8g} m between inlines, {:.8g} m between crosslines".format(*labels.bin_size)
     rows = [f"{SIGNATURE} {__version__}", *(_plain(f"{key}: {text}") for key, text in facts.items())]
     rows += [*_wrapped(f"Source: {source or 'none'}")[:4], *_LAYOUT, ""]
     rows += [row for note in labels.notes for row in _wrapped(note)]
@@ -87,6 +89,7 @@ def _own_labels(rows: list[str]) -> Labels:
     if unit not in ("m", "ft") or facts["Value unit"] != (unit_for(quantity, unit).symbol or "none"):
         raise ValueError("not units that we write")
     spacing = _number(facts["Trace spacing"])
+    sides = [_number(side.strip()) or 0 for side in facts.get("Bin size", "").split(",")]
     return Labels(
         domain=Domain(facts["Domain"].partition(" ")[0]),
         quantity=quantity,
@@ -97,6 +100,7 @@ def _own_labels(rows: list[str]) -> Labels:
         start=_number(facts["First sample"]),
         null=_number(facts["Null value"]),
         spacing=spacing if spacing and spacing > 0 else None,
+        bin_size=(sides[0], sides[1]) if len(sides) == 2 and min(sides) > 0 else None,
         on_map=facts["Positions"] not in (_ALONG_THE_LINE, _ACROSS_THE_GRID),
         notes=tuple("\n".join(filter(None, rows[blank:-2])).replace("\n  ", " ").splitlines()),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
+from imageray.formats.bins import overruling_bin_size
 from imageray.formats.outgoing import Outgoing, write_rows
 from imageray.formats.segy_fields import (
     ANGULAR_UNITS,
@@ -41,6 +42,7 @@ def write_segy(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str,
         start=grid.start,
         null=grid.null,
         spacing=_overruling_spacing(grid.line),
+        bin_size=None if grid.survey is None else overruling_bin_size(grid.survey),
         on_map=grid.line.map_xy is not None or not grid.is_placed,
         notes=grid.notes,
     )

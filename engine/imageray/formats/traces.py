@@ -74,7 +74,7 @@ class Traces:
     def scan(self, file: BinaryIO, progress: Progress) -> tuple[dict[str, Integers], Flags]:
         """Every header field by name, and which traces are all zeros."""
         # Zeros that are never written to take no memory, and most fields are empty.
-        headers = {name: np.zeros(self.count, np.int64) for name in {**TRACE_FIELDS, **self.fields}}
+        headers: dict[str, Integers] = {name: np.zeros(self.count, np.int64) for name in TRACE_FIELDS}
         blank, done = np.zeros(self.count, np.bool_), 0
         for slab in self.slabs(file, progress):
             span = slice(done, done := done + len(slab))

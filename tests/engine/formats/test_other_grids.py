@@ -106,7 +106,7 @@ def test_rsf_guesses_are_told(path):
         ("n2=many", "not a count"),
         ("d1=nan", "not a usable number"),
         ("data_format=native_complex", "native_complex"),
-        ("n2=8 n3=5", "3D cube"),
+        ("n2=4 n3=5 n4=2", "4 axes"),
         ("n2=8 label2=Offset n3=5", "gathers"),
     ],
 )
