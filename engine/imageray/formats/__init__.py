@@ -23,14 +23,14 @@ if TYPE_CHECKING:
     from imageray.formats.cube_files import CubeFile
     from imageray.picks import Picks
     from imageray.sections import Section
-    from imageray.volumes.surveys import Volume
+    from imageray.volumes.surveys import SurveyPicks, Volume
 
 __all__ = ["ReadOptions", "describe", "read", "read_section", "write"]
 
 
 def read(
     path: AnyPath, options: ReadOptions = AUTOMATIC, progress: Progress = SILENT
-) -> Section | Picks | Volume | CubeFile:
+) -> Section | Picks | Volume | CubeFile | SurveyPicks:
     """The section, cube or picks in a file. Whatever was guessed or repaired is in its `warnings`."""
     from imageray.formats.reading import read_file
     from imageray.volumes.surveys import SurveyPicks

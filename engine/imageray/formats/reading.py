@@ -25,7 +25,7 @@ from imageray.picks import Picks
 from imageray.progress import Progress
 from imageray.sections import Section
 from imageray.units import Quantity
-from imageray.volumes.surveys import Volume
+from imageray.volumes.surveys import SurveyPicks, Volume
 
 
 @contextmanager
@@ -43,7 +43,9 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         raise ImageRayError(f"Cannot read {path}: {cause}. Check the file and its permissions.") from error
 
 
-def read_file(path: Path, options: ReadOptions, progress: Progress) -> Section | Picks | Volume | CubeFile:
+def read_file(
+    path: Path, options: ReadOptions, progress: Progress
+) -> Section | Picks | Volume | CubeFile | SurveyPicks:
     progress = progress.part(0, 1, f"Reading {path.name}")
     with opened(path) as file:
         if (source := grid_source(file, path, options)) is None:
