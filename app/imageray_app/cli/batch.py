@@ -17,7 +17,7 @@ from imageray.formats.outputs import OUTPUT_FORMATS, format_of
 from imageray.progress import Progress
 from imageray.units import Quantity
 from imageray_app.cli import quantities
-from imageray_app.cli.commands import _read_image, _read_options, _settings
+from imageray_app.cli.commands import image_from, read_options_from, settings_from
 from imageray_app.cli.console import progress_line, say, show, warn
 from imageray_app.cli.read_flags import IMAGE_PREFIX, flag, overrides
 
@@ -78,8 +78,8 @@ def batch(arguments: Namespace) -> int:
 
 def _check_flags(arguments: Namespace, outputs: Outputs, has_images: bool) -> None:
     """Refuse once what every line would refuse."""
-    _read_options(arguments)
-    _settings(arguments, arguments.output_unit or "m")
+    read_options_from(arguments)
+    settings_from(arguments, arguments.output_unit or "m")
     if arguments.jobs is not None and arguments.jobs < 1:
         raise ImageRayError("At least one line must be converted at a time.", "jobs")
     if not has_images and overrides(arguments, IMAGE_PREFIX):
@@ -96,13 +96,13 @@ def _load(arguments: Namespace, line: Listed, progress: Progress) -> Job:
     from imageray.picks import Picks
     from imageray.sections import Section
 
-    velocity = formats.read(line.velocity, _read_options(arguments, kind="velocity"), progress)
+    velocity = formats.read(line.velocity, read_options_from(arguments, kind="velocity"), progress)
     if not isinstance(velocity, Section | Picks):
         raise ImageRayError(f"{velocity.name} is a 3D survey, not a line. Convert it with imageray convert.")
-    settings = _settings(arguments, arguments.output_unit or velocity.length_unit)
+    settings = settings_from(arguments, arguments.output_unit or velocity.length_unit)
     if line.image is None:
         return Job(velocity, settings)
-    image = _read_image(Namespace(**vars(arguments), image=line.image), progress).content
+    image = image_from(Namespace(**vars(arguments), image=line.image), progress).content
     if not isinstance(image, Section):
         raise ImageRayError(f"{image.name} is not a 2D image. Give the image of this line.")
     return Job(velocity, settings, image)

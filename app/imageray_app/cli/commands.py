@@ -35,10 +35,10 @@ def convert(arguments: Namespace) -> int:
     files = [path for _, path in targets] + _given(arguments.horizon_out, arguments.project)
     check_targets(files, inputs)
     with progress_line() as progress:
-        options = _read_options(arguments, kind="velocity")
+        options = read_options_from(arguments, kind="velocity")
         found = formats.read(arguments.input, options, progress.part(0, 0.03))
-        settings = _settings(arguments, arguments.output_unit or found.length_unit)
-        seismic = _read_image(arguments, progress.part(0.03, 0.05)) if arguments.image else None
+        settings = settings_from(arguments, arguments.output_unit or found.length_unit)
+        seismic = image_from(arguments, progress.part(0.03, 0.05)) if arguments.image else None
         image = saved.section_of(seismic)
 
         from imageray import dispatch
@@ -88,7 +88,7 @@ def export(arguments: Namespace) -> int:
 
 def forward(arguments: Namespace) -> int:
     check_targets([arguments.output], [arguments.input])
-    options = _read_options(arguments, kind="velocity", usual_domain=Domain.DEPTH)
+    options = read_options_from(arguments, kind="velocity", usual_domain=Domain.DEPTH)
     size = ONE_WAY_SECONDS_PER["ms"]
     with progress_line() as progress:
         model = formats.read(arguments.input, options, progress.part(0, 0.05))
@@ -111,7 +111,7 @@ def info(arguments: Namespace) -> int:
         if projects.is_project(arguments.input):
             facts = saved.describe(arguments.input, projects.load_project(arguments.input, progress))
         else:
-            facts = formats.describe(arguments.input, _read_options(arguments), progress)
+            facts = formats.describe(arguments.input, read_options_from(arguments), progress)
     if arguments.json:
         show(json.dumps(facts, indent=2))
     else:
@@ -156,11 +156,11 @@ def _targets(arguments: Namespace) -> list[tuple[str, Path]]:
     return [(name, Path(path)) for name, path in (*named.items(), *arguments.layer) if path is not None]
 
 
-def _read_options(arguments: Namespace, **fixed: Any) -> ReadOptions:
+def read_options_from(arguments: Namespace, **fixed: Any) -> ReadOptions:
     return ReadOptions(**overrides(arguments), **fixed)
 
 
-def _read_image(arguments: Namespace, progress: Progress) -> projects.SavedInput:
+def image_from(arguments: Namespace, progress: Progress) -> projects.SavedInput:
     """The image has flags of its own, and an error must point at those, not at the velocity's."""
     try:
         options = ReadOptions(
@@ -173,7 +173,7 @@ def _read_image(arguments: Namespace, progress: Progress) -> projects.SavedInput
         raise
 
 
-def _settings(arguments: Namespace, length_unit: str) -> Settings:
+def settings_from(arguments: Namespace, length_unit: str) -> Settings:
     size = METRES_PER[length_unit]
     return Settings(
         method=arguments.method,
