@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from imageray.batch.values import Outcome, Status
@@ -12,7 +11,6 @@ from imageray_app.widgets import plain_tip
 
 _COLUMNS = ("Line", "Status", "Misfit", "Output, or what went wrong")
 _MISFIT = 2
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class OutcomeTable(QTreeWidget):
@@ -23,7 +21,6 @@ class OutcomeTable(QTreeWidget):
         self.setHeaderLabels(list(_COLUMNS))
         self.setMinimumHeight(160)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        self.headerItem().setTextAlignment(_MISFIT, _RIGHT)
         for column, width in enumerate((170, 170, 70)):
             self.setColumnWidth(column, width)
 
@@ -32,7 +29,6 @@ class OutcomeTable(QTreeWidget):
         for name in names:
             row = QTreeWidgetItem(self, [name, status])
             row.setToolTip(0, plain_tip(name))
-            row.setTextAlignment(_MISFIT, _RIGHT)
 
     def show_outcome(self, number: int, outcome: Outcome) -> None:
         if (row := self.topLevelItem(number)) is None:

@@ -130,7 +130,7 @@ def _pieces(value: object) -> Iterator[bytes]:
 
 
 def _stems(name: str, earlier: str | None) -> Iterator[str]:
-    plain = _UNSAFE.sub("-", name).strip() or "line"
+    plain = _UNSAFE.sub("_", name).strip() or "line"
     yield from filter(None, (earlier, plain))
     yield from (f"{plain}-{number}" for number in count(2))
 
