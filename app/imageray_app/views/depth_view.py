@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 
 from imageray.units import Domain, axis_unit
 from imageray_app.commands import Commands
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _RAY_COUNTS = (5, 150)
 _RAYS_PER_WAVEFRONT = 3
+_ROOMY_WIDTH = 620
 _ON_DARK, _ON_PALE = QColor(255, 255, 255, 150), QColor(20, 30, 50, 130)
 
 
@@ -39,9 +40,10 @@ class DepthView(SectionView):
         self.header.addWidget(action_button(commands.rays))
         self.header.addWidget(action_button(commands.wavefronts))
         self.header.addWidget(self.density, 40)
+        self.header.setStretchFactor(self.layers, 300)
         self.header.addWidget(action_button(commands.exaggeration))
         self.header.addWidget(action_button(commands.true_scale))
-        self._exaggerate = commands.exaggeration
+        self._exaggerate, self._fronts = commands.exaggeration, commands.wavefronts
         self.box.sigTransformChanged.connect(self._state_exaggeration)
         self.density.valueChanged.connect(lambda count: workspace.change_view(ray_count=count))
 
@@ -50,6 +52,11 @@ class DepthView(SectionView):
         """How many times taller than wide a square in the earth is drawn."""
         (left, right), (top, bottom) = self.box.viewRange()
         return float(max(self.box.height(), 1) / (bottom - top) * (right - left) / max(self.box.width(), 1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Beside the maps, a shorter caption leaves room for the layer's name."""
+        self._fronts.setIconText("Wavefronts" if self.width() >= _ROOMY_WIDTH else "Fronts")
+        super().resizeEvent(event)
 
     def _state_exaggeration(self) -> None:
         self._exaggerate.setIconText(f"VE {self.exaggeration:.1f}")
