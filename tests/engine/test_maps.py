@@ -59,6 +59,7 @@ def test_rays_shift_along_circles_toward_the_slow_side(conversion):
     plan = Plan.of(replace(conversion, solved=replace(conversion.solved, solution=vertical)))
     reach = SPEED / GRADIENT + 2000  # from the circles' centre, where the velocity would be zero
     assert plan.shift(1000).at(1500, 2000) == pytest.approx(np.hypot(reach, 1000) - reach, rel=0.05)
+    assert (plan.shift(1000).across, plan.shift(1000).down) == ((0, 3000), (0, 4000))
     tails, tips = plan.arrows(1000)
     along_a, along_b = (tips - tails).T
     assert len(tails) > 50

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
@@ -21,8 +21,9 @@ from imageray_app.views.section_view import LIMIT_HEIGHT
 
 if TYPE_CHECKING:
     from imageray.volumes.conversion import VolumeConversion
+    from imageray.volumes.surveys import Cube
 
-_WIDTH = 350
+_WIDTH = 335
 
 
 class Maps:
@@ -72,7 +73,7 @@ class Maps:
         self.up.triggered.connect(lambda: column.slider.setValue(column.slider.value() - 1))
         self.down.triggered.connect(lambda: column.slider.setValue(column.slider.value() + 1))
         column.slider.valueChanged.connect(self._slide)
-        column.depth.entered.connect(self._set_depth)
+        column.field.entered.connect(self._set_depth)
         column.slice.layers.chosen.connect(self._set_layer)
         column.base.layers.chosen.connect(self._set_base)
         for pane in column.panes:
@@ -135,7 +136,7 @@ class Maps:
         layer = self._layer if self._layer in self._offered(volume) else "velocity"
         image = scene.inputs.image.section if layer == IMAGE and scene.inputs.image else None
         sample = volume.depth.count // 2 if self._depth is None else volume.depth.nearest(self._depth)
-        return Order(volume, layer, image, sample)
+        return Order(volume, layer, cast("Cube | None", image), sample)
 
     def _draw(self, held: Delivery, order: Order) -> None:
         depth, plan = float(order.volume.depth.values[order.sample]), held.plan

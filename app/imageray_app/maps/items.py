@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPolygonF
 
 from imageray.arrays import Floats, Integers
 from imageray.units import Unit
-from imageray_app.views.axes import UnitAxis
+from imageray_app.views.axes import Ticks, UnitAxis
 from imageray_app.views.pane import pen
 from imageray_app.views.raster_item import RasterItem
 
 CLEAR = QColor(0, 0, 0, 0)
-_HATCH_GAP = 8  # pixels
+_HATCH_GAP, _LABEL_GAP = 8, 9  # pixels
 _BARB = 0.35  # of an arrow's length
 _COMPASS_RADIUS = 17
 
@@ -26,14 +26,17 @@ class NumberAxis(UnitAxis):
     """Metres across a survey, labelled with its line numbers."""
 
     def __init__(self, orientation: str, title: str) -> None:
-        self._first, self._per_metre = 0.0, 1.0
+        self._first, self._per_metre, self._length = 0.0, 1.0, 0.0
         super().__init__(orientation)
         self.describe(title, Unit(""))
 
     def follow(self, numbers: Integers, length: float) -> None:
         self._first, self._per_metre = float(numbers[0]), float(numbers[-1] - numbers[0]) / length
+        self._length, digits = length, QFontMetrics(self.font()).horizontalAdvance(str(numbers[-1]))
         if self.orientation == "left":
-            self.setWidth(self.label.boundingRect().height() + 8 * len(str(numbers[-1])) + 8)
+            self.setWidth(self.label.boundingRect().height() + digits + _LABEL_GAP)
+        else:
+            self._room = digits + _LABEL_GAP
         self.picture = None
         self.update()
 
@@ -42,6 +45,12 @@ class NumberAxis(UnitAxis):
 
     def from_shown(self, shown: float) -> float:
         return (shown - self._first) / self._per_metre
+
+    def tickValues(self, low: float, high: float, pixels: float) -> Ticks:
+        """Only lines that the survey has."""
+        low, high = sorted((low, high))
+        first, last = max(low, 0), min(high, self._length)
+        return super().tickValues(first, last, pixels * (last - first) / (high - low)) if last > first else []
 
     def tickStrings(self, values: list[float], _scale: Any, _step: float) -> list[str]:
         return [f"{round(self.to_shown(value))}" for value in values]
@@ -66,7 +75,7 @@ class Region(RasterItem):
         if image is None:
             return
         inside = image > self._threshold
-        rows, columns = np.indices(inside.shape, sparse=True)
+        rows, columns = np.arange(len(inside))[:, None], np.arange(inside.shape[1])
         kind = inside * (1 + ((rows + columns) % _HATCH_GAP == 0))
         around = np.pad(inside, 1, mode="edge")
         for neighbour in (around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]):

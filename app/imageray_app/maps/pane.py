@@ -36,7 +36,7 @@ class MapPane(Pane):
         super().__init__(title, self._crosslines)
         self.down = self._inlines
         self.plot.setAxisItems({"left": self.down})
-        self.plot.layout.setContentsMargins(2, 6, 2, 0)
+        self.plot.layout.setContentsMargins(2, 6, 6, 2)
         self.plan: Plan | None = None
         self._title, self._ranges = "", dict[str, Span]()
         self.box.setAspectLocked(True)
@@ -57,7 +57,7 @@ class MapPane(Pane):
         self.canvas.viewport().setCursor(Qt.CursorShape.CrossCursor)
         self._zoomed = False
         self.box.sigRangeChangedManually.connect(self._note_zoom)
-        self.box.sigResized.connect(lambda: self._zoomed or self.fit())
+        self.box.sigResized.connect(self._keep_fitted)
         self.colour_bar.adjusted.connect(lambda low, high: self._fix_colours((low, high)))
         self.colour_bar.double_clicked.connect(lambda: self._fix_colours(None))
         self.canvas.scene().sigMouseMoved.connect(self._point)
@@ -121,6 +121,10 @@ class MapPane(Pane):
     def leaveEvent(self, event: QEvent) -> None:
         self.left.emit()
         super().leaveEvent(event)
+
+    def _keep_fitted(self) -> None:
+        if not self._zoomed:
+            self.fit()
 
     def _note_zoom(self) -> None:
         self._zoomed = True

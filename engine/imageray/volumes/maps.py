@@ -28,7 +28,7 @@ _MOST_NODES, _MOST_IMAGE_NODES = 161, 500  # along a side
 _LAYER_VALUES, _IMAGE_VALUES, _CHUNK_VALUES = 4_000_000, 12_000_000, 200_000
 _TILE_BINS, _HALO = 96, 2
 _ARROWS = 11  # along the longer side
-_LEAST_SHIFT = 1.0  # metres
+_LEAST_SHIFT, _LIMIT_SLACK = 1.0, 0.5  # metres
 _LEAST_CONTRAST = 0.005  # of a velocity or a limit, each way, so that a level one looks level
 
 
@@ -61,7 +61,7 @@ class Plan:
 
     def under_limit(self, depth: float) -> Raster:
         """Positive where `depth` is below the limit. One that lies on the limit is not, despite rounding."""
-        return replace(self.limit, values=depth - self.limit.values - 0.01)
+        return replace(self.limit, values=depth - self.limit.values - _LIMIT_SLACK)
 
     def bin_at(self, a: float, b: float) -> tuple[int, int]:
         rows, columns = self.conversion.survey.axes
@@ -69,9 +69,9 @@ class Plan:
 
     def shift(self, depth: float) -> Raster:
         """How far the ray through each point has moved sideways since it left the surface."""
-        grid = self.conversion.coordinates.time
-        size = np.hypot(*(field.values[..., 0] for field in self._shifts(depth)))
-        raster = _raster(size, grid.a, grid.b, Quantity.LENGTH)
+        a, b = _thinned(self.conversion.survey, _MOST_NODES)
+        size = np.hypot(*(field.resampled(a, b).values[..., 0] for field in self._shifts(depth)))
+        raster = _raster(size, a, b, Quantity.LENGTH)
         return replace(raster, levels=(0.0, max(float(size.max()), 10 * _LEAST_SHIFT)))
 
     def arrows(self, depth: float) -> tuple[Floats, Floats]:
