@@ -8,6 +8,7 @@ import re
 import shlex
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from imageray.errors import ImageRayError
 from imageray.formats.options import AUTOMATIC, ReadOptions
@@ -17,6 +18,12 @@ from imageray.settings import LimitChoice, Settings
 from imageray.solvers import SOLVERS
 from imageray.units import METRES_PER, unit_for
 from imageray_app.cli.read_flags import IMAGE_OPTIONS, IMAGE_PREFIX, flag
+
+if TYPE_CHECKING:
+    from imageray.conversion import Solved
+    from imageray.sections import Section
+    from imageray.volumes.conversion import SolvedVolume, VolumeConversion
+    from imageray.volumes.surveys import Cube, Survey, SurveyPicks
 
 _PLAIN_ON_WINDOWS = re.compile(r"[A-Za-z0-9_.:/\\=+-]+")
 # Inside double quotes, Command Prompt or PowerShell still acts on these.
@@ -75,11 +82,27 @@ def _obstacle(line: SavedLine, result: SavedResult) -> str | None:
     if solved.source is not line.velocity.content:
         edited = solved.source is line.velocity.edited
         return "The picks are edited by hand" if edited else "The velocity has changed since it was converted"
-    if solved.image is None:
+    if not _takes_image_traces(line, result):
         return _without_file(line.velocity, "velocity")
-    if image is None or image.content.line is not solved.image:
+    if image is None or not _is_on(image, line, result):
         return "The image that gave the result its traces is not open"
     return _without_file(line.velocity, "velocity") or _without_file(image, "image")
+
+
+def _takes_image_traces(line: SavedLine, result: SavedResult) -> bool:
+    if line.is_survey:
+        solved = cast("SolvedVolume", result.conversion.solved)
+        return solved.survey is not solved.source.survey
+    return cast("Solved", result.conversion.solved).image is not None
+
+
+def _is_on(image: SavedInput, line: SavedLine, result: SavedResult) -> bool:
+    if not line.is_survey:
+        return cast("Section", image.content).line is cast("Solved", result.conversion.solved).image
+    from imageray.volumes.places import survey_for
+
+    solved = cast("SolvedVolume", result.conversion.solved)
+    return solved.survey is survey_for(cast("SurveyPicks", solved.source), cast("Cube", image.content).survey)
 
 
 def _without_file(source: SavedInput, role: str) -> str | None:
@@ -96,14 +119,17 @@ def _path(source: SavedInput) -> str:
 def _conversion_flags(line: SavedLine, result: SavedResult) -> Iterator[str]:
     conversion = result.conversion
     values = _read_values(line.velocity.options)
-    if line.image and conversion.solved.image is not None:
+    if line.image and _takes_image_traces(line, result):
         of_image = _read_values(line.image.options)
         values["image"] = _path(line.image)
         values |= {IMAGE_PREFIX + name: of_image[name] for name in IMAGE_OPTIONS if name in of_image}
         values["whole_traces"] = values.get("whole_traces") or of_image.get("whole_traces")
     if "velocity_type" in values or conversion.settings.velocity_type != Settings.velocity_type:
         values["velocity_type"] = conversion.settings.velocity_type
-    for name, value in (values | _setting_values(conversion.settings, conversion.length_unit)).items():
+    survey = cast("VolumeConversion", conversion).survey if line.is_survey else None
+    for name, value in (
+        values | _setting_values(conversion.settings, conversion.length_unit, survey)
+    ).items():
         yield from _flag(name, value)
 
 
@@ -111,7 +137,7 @@ def _read_values(options: ReadOptions | None) -> dict[str, object]:
     return overrides_in(options or AUTOMATIC)
 
 
-def _setting_values(settings: Settings, unit: str) -> dict[str, object]:
+def _setting_values(settings: Settings, unit: str, survey: Survey | None) -> dict[str, object]:
     size = METRES_PER[unit]
     sizes = {p.name: unit_for(p.quantity, unit).size for p in SOLVERS[settings.method].parameters}
     return {
@@ -121,12 +147,18 @@ def _setting_values(settings: Settings, unit: str) -> dict[str, object]:
         "output_unit": settings.output_unit,
         "dz": settings.dz and _number(settings.dz, size),
         "zmax": settings.zmax and _number(settings.zmax, size),
-        "limit": _limit(settings.limit, size),
+        "limit": _limit(settings.limit, size, survey),
         "below_limit": settings.below_limit,
     }
 
 
-def _limit(limit: LimitChoice, size: float) -> str:
+def _limit(limit: LimitChoice, size: float, survey: Survey | None) -> str:
+    if isinstance(limit, tuple) and survey is not None:
+        import numpy as np
+
+        places = survey.numbers_of(np.array(limit)[:, :2]).tolist()
+        nodes = zip(places, (node[-1] for node in limit), strict=True)
+        return ",".join(f"{_number(i)}:{_number(j)}:{_number(depth, size)}" for (i, j), depth in nodes)
     if isinstance(limit, tuple):
         return ",".join(f"{_number(distance, size)}:{_number(depth, size)}" for distance, depth in limit)
     return limit if isinstance(limit, str) else _number(limit, size)

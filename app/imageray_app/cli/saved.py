@@ -32,12 +32,8 @@ def project_of(
     )
 
 
-def section_of(image: SavedInput | None) -> Section | None:
-    return cast("Section", image.content) if image else None
-
-
-def cube_of(image: SavedInput | None) -> Cube | None:
-    return cast("Cube", image.content) if image else None
+def section_of(image: SavedInput | None) -> Section | Cube | None:
+    return cast("Section | Cube", image.content) if image else None
 
 
 def chosen(project: Project, line_name: str | None, result_name: str | None) -> tuple[SavedLine, SavedResult]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from imageray_app.document import ViewState
+from imageray_app.document import CutChoice, ViewState
 
 if TYPE_CHECKING:
     from imageray_app.views.linked import LinkedViews
@@ -38,7 +38,7 @@ def view_state(saved: Mapping[str, Any]) -> ViewState:
             if type(saved.get(name)) in kinds and low <= saved[name] <= high:
                 given[name] = saved[name]
     maps = {layer: name for layer, name in _table(saved, "colour_maps").items() if isinstance(name, str)}
-    return ViewState(**given, colour_maps=maps, levels=_spans(saved, "levels"))
+    return ViewState(**given, colour_maps=maps, levels=_spans(saved, "levels"), cut=_cut(saved))
 
 
 def restore_zoom(saved: Mapping[str, Any], views: LinkedViews) -> None:
@@ -46,6 +46,13 @@ def restore_zoom(saved: Mapping[str, Any], views: LinkedViews) -> None:
     if {"distance", "time", "depth"} <= set(zoom):
         views.time_view.box.setYRange(*zoom["time"], padding=0)
         views.depth_view.box.setRange(xRange=zoom["distance"], yRange=zoom["depth"], padding=0)
+
+
+def _cut(saved: Mapping[str, Any]) -> CutChoice:
+    match saved.get("cut"):
+        case [0 | 1 as fixed, int() as index] if index >= 0:
+            return int(fixed), int(index)
+    return None
 
 
 def _table(saved: Mapping[str, Any], name: str) -> Mapping[str, Any]:

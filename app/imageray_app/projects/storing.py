@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,11 +18,12 @@ from imageray.projects import (
     load_project,
     save_project,
 )
-from imageray_app.document import Document, Inputs, LineEntry, ResultEntry, Source
+from imageray_app.document import Document, Inputs, LineEntry, ResultEntry, Source, ViewState
 from imageray_app.projects.looks import view_state
 
 if TYPE_CHECKING:
     from imageray.conversion import Solved
+    from imageray.volumes.conversion import SolvedVolume
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,10 @@ def load(path: Path, found: Mapping[str, Path], progress: Progress) -> Loaded:
         return found.get(image.fingerprint)
 
     project = load_project(path, progress.part(0, 0.5, f"Opening {path.name}"), locate)
-    layers, count = view_state(project.view).layers, len(project.lines)
+    view, count = view_state(project.view), len(project.lines)
     drawing = progress.part(0.5, 1, "Preparing the pictures")
     lines = tuple(
-        _line(line, layers, drawing.part(done / count, (done + 1) / count))
+        _line(line, view, drawing.part(done / count, (done + 1) / count))
         for done, line in enumerate(project.lines)
     )
     line, result = project.selected or (0, 0)
@@ -76,7 +77,7 @@ def _saved_line(line: LineEntry) -> SavedLine:
     return SavedLine(
         line.name,
         _saved(inputs.velocity),
-        tuple(SavedResult(r.name, r.settings, r.scene.conversion, r.kept) for r in line.results),
+        tuple(SavedResult(r.name, r.settings, r.scene.whole, r.kept) for r in line.results),
         _saved(inputs.image) if inputs.image else None,
         _saved(inputs.true_model) if inputs.true_model else None,
         line.horizons,
@@ -94,7 +95,7 @@ def _source(saved: SavedInput) -> Source[Any]:
     return Source(saved.content, saved.path, saved.options, saved.edited)
 
 
-def _line(saved: SavedLine, layers: Sequence[str], progress: Progress) -> LineEntry:
+def _line(saved: SavedLine, view: ViewState, progress: Progress) -> LineEntry:
     from imageray_app.scenery import restored_scene  # brings in Numba and SciPy
 
     image, truth = (_source(given) if given else None for given in (saved.image, saved.true_model))
@@ -102,7 +103,7 @@ def _line(saved: SavedLine, layers: Sequence[str], progress: Progress) -> LineEn
     for done, result in enumerate(saved.results):
         used = _inputs_of(result.conversion.solved, inputs, saved.missing_image is not None)
         scene = restored_scene(
-            used, result.conversion, layers, progress.part(done / count, (done + 1) / count)
+            used, result.conversion, view.layers, progress.part(done / count, (done + 1) / count), view.cut
         )
         results.append(ResultEntry(result.name, result.settings, scene, result.kept))
     return LineEntry(
@@ -110,7 +111,7 @@ def _line(saved: SavedLine, layers: Sequence[str], progress: Progress) -> LineEn
     )
 
 
-def _inputs_of(solved: Solved, inputs: Inputs, image_missing: bool) -> Inputs:
+def _inputs_of(solved: Solved | SolvedVolume, inputs: Inputs, image_missing: bool) -> Inputs:
     """The line's own inputs, unless the result lagged behind them: then it catches up when it is shown."""
     velocity, source = inputs.velocity, solved.source
     if source is not velocity.in_use:
@@ -118,8 +119,21 @@ def _inputs_of(solved: Solved, inputs: Inputs, image_missing: bool) -> Inputs:
         if isinstance(source, Picks) and isinstance(read, Picks) and source.line is read.line:
             return replace(inputs, velocity=replace(velocity, edited=None if source is read else source))
         return replace(inputs, velocity=replace(velocity, section=source, edited=None))
-    follows_image = isinstance(source, Picks) or source.line.distance is None
-    traces = inputs.image.section.line if inputs.image else None
-    if follows_image and not image_missing and solved.image is not traces:
+    if not image_missing and not _follows_image(solved, inputs):
         return replace(inputs, velocity=replace(velocity), image=None)
     return inputs
+
+
+def _follows_image(solved: Solved | SolvedVolume, inputs: Inputs) -> bool:
+    """Whether a new solve would have the same output traces."""
+    from imageray.conversion import Solved
+    from imageray.sections import Section
+    from imageray.volumes.places import survey_for
+    from imageray.volumes.surveys import SurveyPicks
+
+    image = inputs.image.section if inputs.image else None
+    if isinstance(solved, Solved):
+        source, traces = solved.source, image.line if isinstance(image, Section) else None
+        return solved.image is traces or not (isinstance(source, Picks) or source.line.distance is None)
+    survey = None if image is None or isinstance(image, Section) else image.survey
+    return not isinstance(solved.source, SurveyPicks) or solved.survey is survey_for(solved.source, survey)

@@ -189,12 +189,14 @@ def _input(node: Node, folder: Path, data: Sequence[Data]) -> SavedInput:
     )
 
 
-def _edited(node: Node, read: Data, data: Sequence[Data]) -> Picks | SurveyPicks:
+def _edited(node: Node, read: Data, data: Sequence[Data]) -> Picks:
     edited = node.among(data)
-    if isinstance(read, Picks | SurveyPicks) and isinstance(edited, Picks | SurveyPicks):
-        before, after = (p if isinstance(p, Picks) else p.picks for p in (read, edited))
-        if np.array_equal(before.location, after.location):
-            return edited
+    if (
+        isinstance(read, Picks)
+        and isinstance(edited, Picks)
+        and np.array_equal(read.location, edited.location)
+    ):
+        return edited
     raise Damage(f"{node.where} should be the input's own picks")
 
 

@@ -73,12 +73,19 @@ def decode_solved_volume(
     node["survey"].require(survey.spacing is not None, "a survey with a bin size")
     node["survey"].require(isinstance(source, SurveyPicks) or survey is source.survey, "its source's own")
     problem = _decode_problem(node, source)
+    node["dix"].require(
+        all(map(_covers, (problem.dix.a, problem.dix.b), survey.axes)), "over the whole survey"
+    )
     solution, limit = _decode_solution(node, problem.observed), _decode_limit(node["suggested_limit"])
     rays = rays_through(solution.model, mesh_axes(problem.observed), solution.vertical, progress)
     crossed = all(np.isfinite(field.values).all() for field in (rays.a, rays.b, rays.z))
     node["model"].require(crossed, "a model that rays cross")
     warnings, seconds = node["warnings"].texts(), node["seconds"].number(0)
     return SolvedVolume(source, survey, problem, solution, rays, limit, warnings, seconds)
+
+
+def _covers(working: Axis, bins: Axis) -> bool:
+    return working.start <= bins.start + working.step and working.end >= bins.end - working.step
 
 
 def _decode_problem(node: Node, source: Volume | SurveyPicks) -> VolumeProblem:

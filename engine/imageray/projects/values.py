@@ -29,7 +29,7 @@ class SavedInput:
     content: Content
     path: Path | None = None
     options: ReadOptions | None = None
-    edited: Picks | SurveyPicks | None = None
+    edited: Picks | None = None
 
     @property
     def in_use(self) -> Content:

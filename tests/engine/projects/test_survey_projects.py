@@ -1,0 +1,141 @@
+"""Saving and opening projects that hold surveys."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import imageray
+from imageray import ImageRayError, formats
+from imageray.formats.options import ReadOptions
+from imageray.projects import Project, SavedInput, SavedLine, SavedResult, load_project, save_project
+from imageray.settings import Settings
+from imageray.solvers import SOLVERS
+from imageray.volumes import pipeline
+from imageray.volumes.pipeline import run_volume
+from imageray.volumes.report import make_volume_report
+from project_files import VERSION_1, npy, places, rewritten
+from survey_project_files import NODES, VERSION_1_SURVEY, small_image, small_picks, small_velocity
+
+AS_IMAGE = ReadOptions("image", spacing=200, crossline_spacing=250)
+
+
+def cube_of(conversion):
+    return conversion.velocity_at(conversion.survey.positions())
+
+
+def project_of(conversion, image=None):
+    result = SavedResult("r", conversion.settings, conversion)
+    return Project((SavedLine("a", SavedInput(conversion.solved.source), (result,), image),))
+
+
+def test_version_1_opens_without_a_solve(monkeypatch):
+    monkeypatch.delattr(pipeline, "_solver")
+    project = load_project(VERSION_1_SURVEY)
+    cube, picks = project.lines
+    assert (cube.is_survey, project.view, picks.velocity.options.grid) == (True, {"cut": [1, 4]}, (8, 6))
+    assert_array_equal(cube.velocity.content.values, small_velocity().values)
+    assert_array_equal(cube.horizons[0].bins, [[101, 302], [102, 304]])
+    assert cube.image.content.values.shape == (8, 6, 60)
+    fit, held = (result.conversion for result in cube.results)
+    assert run_volume(cube.velocity.content, fit.settings, previous=fit).solved is held.solved
+    assert fit.settings.limit == NODES
+    assert_allclose(fit.stable_depth[[0, 42]], [300, 400], atol=1)
+    assert_allclose(cube_of(fit)[[0, 47], 0], small_velocity().values[[0, -1], [0, -1], 0], 0.01)
+    assert_array_equal(picks.velocity.content.numbers, small_picks().numbers)
+
+
+@pytest.mark.parametrize("source", [small_velocity, small_picks])
+@pytest.mark.parametrize("method", [name for name, solver in SOLVERS.items() if solver.in_3d])
+def test_the_cube_and_the_report_come_back_identical(tmp_path, method, source):
+    before = run_volume(source(), Settings(method))
+    save_project(tmp_path / "a", project_of(before))
+    after = load_project(tmp_path / "a").lines[0].results[0].conversion
+    assert_array_equal(cube_of(after), cube_of(before))
+    assert_array_equal(after.rays.a.values, before.rays.a.values)
+    assert make_volume_report(after) == make_volume_report(before)
+    if SOLVERS[method].states_uncertainty:
+        assert_array_equal(*(c.uncertainty_at(c.survey.positions()) for c in (before, after)))
+
+
+def test_lines_and_surveys_share_a_project(tmp_path):
+    lines = load_project(VERSION_1_SURVEY).lines + load_project(VERSION_1).lines
+    save_project(tmp_path / "a", Project(lines))
+    assert [line.is_survey for line in load_project(tmp_path / "a").lines] == [True, True, False]
+
+
+@pytest.fixture
+def on_disk(tmp_path):
+    """Picks solved on the bins of an image file, and that file."""
+    file = tmp_path / "stack.sgy"
+    imageray.write(file, small_image())
+    image = formats.read(file, AS_IMAGE)
+    conversion = run_volume(small_picks(), Settings("dix"), image=image.survey)
+    return project_of(conversion, SavedInput(image, file, AS_IMAGE)), file
+
+
+def test_an_image_cube_is_referenced_and_found_under_another_name(on_disk, tmp_path):
+    project, file = on_disk
+    save_project(tmp_path / "a", project)
+    moved = file.rename(tmp_path / "renamed.sgy")
+    (line,) = load_project(tmp_path / "a").lines
+    assert line.image.path == moved
+    before = line.results[0].conversion
+    again = run_volume(
+        line.velocity.content, before.settings, previous=before, image=line.image.content.survey
+    )
+    assert again.solved is before.solved
+
+
+def test_a_cube_of_other_samples_is_not_taken_for_the_image(on_disk, tmp_path):
+    project, file = on_disk
+    save_project(tmp_path / "a", project)
+    imageray.write(file, replace(small_image(), values=-small_image().values))
+    opened = load_project(tmp_path / "a")
+    assert (opened.lines[0].image, opened.lines[0].missing_image.path) == (None, file)
+    assert "other samples" in opened.warnings[0]
+    assert_array_equal(*(cube_of(p.lines[0].results[0].conversion) for p in (opened, project)))
+
+
+def test_a_cube_that_moved_before_saving_is_still_referenced(on_disk, tmp_path):
+    project, file = on_disk
+    (tmp_path / "data").mkdir()
+    moved = file.rename(tmp_path / "data" / file.name)
+    save_project(tmp_path / "a", project)
+    assert load_project(tmp_path / "a").lines[0].image.path == moved
+
+
+def test_a_model_of_the_wrong_shape_is_refused(tmp_path):
+    def change(manifest, members):
+        members[manifest["survey_solutions"][0]["model"]["coefficients"]] = npy(np.zeros((4, 4, 4)))
+
+    with pytest.raises(ImageRayError, match="floats of shape"):
+        load_project(rewritten(tmp_path / "a", change, fixture=VERSION_1_SURVEY))
+
+
+def test_a_lines_limit_nodes_are_refused_for_a_survey(tmp_path):
+    def change(manifest, _):
+        manifest["lines"][0]["results"][0]["settings"]["limit"] = [[0, 300], [900, 400]]
+
+    with pytest.raises(ImageRayError, match=r"limit\[0\] should be a list of 3"):
+        load_project(rewritten(tmp_path / "a", change, fixture=VERSION_1_SURVEY))
+
+
+def test_a_wrong_value_anywhere_is_refused_or_harmless(tmp_path):
+    random, refused = np.random.default_rng(0), 0
+    wrong = [None, -1, 0, 10**12, 1e-9, "arrays/0.npy", [], {}, True]
+
+    def change(manifest, _):
+        found = list(places(manifest))
+        holder, key = found[random.integers(len(found))]
+        holder[key] = wrong[random.integers(len(wrong))]
+
+    for _ in range(60):
+        try:
+            project = load_project(rewritten(tmp_path / "a", change, fixture=VERSION_1_SURVEY))
+            for result in (result for line in project.lines for result in line.results):
+                assert np.isfinite(cube_of(result.conversion)).all()
+        except ImageRayError:
+            refused += 1
+    assert refused > 30
