@@ -169,7 +169,8 @@ def _stretched(conversion: VolumeConversion, start: Floats, time: Floats) -> Flo
     """The last velocity holds below the record."""
     dix = conversion.solved.problem.dix
     depths = replace(dix, values=vertical_depths(dix.as_rows()).reshape(dix.values.shape))
-    return _sampled(depths, start, time) + _sampled(dix, start, time) * np.maximum(time - dix.down.end, 0)
+    below: Floats = _sampled(dix, start, time) * np.maximum(time - dix.down.end, 0)
+    return _sampled(depths, start, time) + below
 
 
 def _depth_spread(conversion: VolumeConversion) -> Field | None:

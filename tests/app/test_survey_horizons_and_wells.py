@@ -1,0 +1,72 @@
+import csv
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from imageray.grids import Axis
+from imageray.progress import SILENT
+from imageray.settings import Settings
+from imageray.units import Domain, Quantity
+from imageray.volumes.surveys import Survey, Volume
+from imageray.wells import Well
+from imageray_app.document import Inputs, LineEntry, Source
+from imageray_app.scenery import build_scene
+
+KEYS = Qt.KeyboardModifier
+
+
+@pytest.fixture
+def surveyed(user):
+    survey = Survey.full(np.arange(1, 32), np.arange(1, 38), (200.0, 200.0))
+    survey = replace(survey, traces=replace(survey.traces, map_xy=survey.positions()))
+    time = Axis(0.0, 0.04, 21)
+    values = 2000 + 0.03 * survey.positions().sum(axis=1).reshape(*survey.shape, 1) + 600 * time.values
+    velocity = Volume(values, survey, time, Domain.TIME, Quantity.VELOCITY)
+    inputs = Inputs(Source(velocity))
+    scene = build_scene(inputs, Settings(method="dix"), (), None, None, SILENT)
+    user.workspace.add_line(LineEntry.first("Cube", scene))
+    user.wait()
+    return user
+
+
+def show(user, fixed, index):
+    user.workspace.change_view(cut=(fixed, index))
+    user.wait()
+
+
+def test_horizons_and_wells_follow_the_section(surveyed, tmp_path):
+    user, horizons, wells = surveyed, surveyed.window.horizons, surveyed.window.wells
+    rows = [f"{i} {j} {1000 + 4 * j}" for i in range(8, 30) for j in range(4, 36)]
+    (tmp_path / "Top.txt").write_text("\n".join(["Inline Xline TWT(ms)", *rows]))
+    user.press(Qt.Key.Key_H, KEYS.ControlModifier | KEYS.ShiftModifier)
+    user.pick_file(tmp_path / "Top.txt")
+    well = Well("A-1", 0.0, map_xy=(3000.0, 4000.0), tops=(("Top", 1100.0),))
+    user.workspace.change_line("Add well", wells=(well,), datum=0.0)
+    show(user, 0, 15)
+    assert np.isfinite(horizons.drawing.curves["Top"]["Vertical stretch"].getData()[1]).sum() == 32
+    assert wells.drawing.tops.getData()[0].tolist() == pytest.approx([4000])
+    mistie = wells.panel.model.index(0, 3).data()
+    assert mistie
+
+    show(user, 0, 1)
+    assert not horizons.drawing.curves
+    assert "does not cross" in horizons.table.note.text()
+    assert not len(wells.drawing.tops.getData()[0])
+    assert "not drawn" in wells.panel.note.text()
+    assert wells.panel.model.index(0, 3).data() == mistie
+
+    user.press(Qt.Key.Key_H, KEYS.ControlModifier | KEYS.AltModifier)
+    user.pick_file(tmp_path / "out.csv")
+    exported = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert [row["status"] for row in exported] == ["converted"] * len(rows)
+
+    show(user, 1, 12)
+    user.press(Qt.Key.Key_H, KEYS.ControlModifier)
+    for point in ((2000, 0.3), (5000, 0.35)):
+        user.click_at(user.views.time_view, point)
+    user.click(horizons.picking.finish)
+    user.wait()
+    assert set(user.workspace.shown[0].horizons[1].bins[:, 1]) == {13}
+    assert "Horizon" in horizons.drawing.curves
