@@ -93,16 +93,19 @@ class LineMap(_Still):
         self.box.setAspectLocked(True)
         self.show_axes(False)
         self.track = self.add_curve(pen(theme["accent"], 2))
+        self.area = self.add(pg.ScatterPlotItem(size=2, pen=None, brush=theme["accent"]))
         self._first = self.add(pg.ScatterPlotItem(size=9, pen=None, brush=theme["accent"]))
 
-    def draw(self, map_xy: Floats | None) -> None:
+    def draw(self, map_xy: Floats | None, is_survey: bool = False) -> None:
+        self.area.clear()
         if map_xy is None or not len(map_xy):
             self.track.setData([], [])
             self._first.clear()
             self.caption.setText("No positions found")
             return
         x, y = map_xy.T
-        self.track.setData(x, y)
+        self.track.clear()
+        (self.area if is_survey else self.track).setData(x, y)
         self._first.setData(x[:1], y[:1])
         self.caption.setText("North up; dot at the start")
         self.setToolTip(f"From X {x[0]:.10g}, Y {y[0]:.10g}\nto X {x[-1]:.10g}, Y {y[-1]:.10g}")
@@ -172,7 +175,7 @@ class ImportPreview(QWidget):
     def show_file(self, inspection: Inspection) -> None:
         is_grid = "time_unit" not in inspection.applicable
         self._draw(inspection)
-        self.map.draw(inspection.map_xy)
+        self.map.draw(inspection.map_xy, "crossline_spacing" in inspection.applicable)
         self.map.setVisible(inspection.map_xy is not None or "x_byte" in inspection.applicable)
         self.guesses.setText("\n".join(inspection.warnings))
         self._guess_area.setVisible(bool(inspection.warnings))

@@ -91,7 +91,7 @@ class ImportDialog(QDialog):
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, field in self.fields.items():
             self._form.addRow(field.title, field)
-            if name == "spacing":
+            if name == "crossline_spacing":
                 self._form.addRow("", self.from_image)
         self._area = scrolling(panel)
         self._area.setFixedWidth(_FORM_WIDTH)
