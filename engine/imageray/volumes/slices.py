@@ -29,7 +29,8 @@ from imageray.volumes.surveys import Cube, Survey, Volume
 
 INLINE, CROSSLINE = 0, 1
 _DRAWN_NODES = 25
-_KEPT_NODES = 5  # along each side, to hold the rest of the surface when one section's limit is first drawn
+_KEPT_NODES = 15  # along each side, to hold the rest of the surface when one section's limit is first drawn
+_CLEARANCE = 0.05  # of the survey's width: other nodes this near a drawn section give way to it
 
 
 @dataclass(frozen=True)
@@ -174,7 +175,7 @@ class Slice(Conversion):
             sides = (np.linspace(0, axis.end, _KEPT_NODES) for axis in survey.axes)
             grid = np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)
             others = np.column_stack([grid, self.volume.limit.at(grid)])
-        offset, clearance = self.cut.offset(survey), survey.axes[fixed].end / (4 * _KEPT_NODES)
+        offset, clearance = self.cut.offset(survey), survey.axes[fixed].end * _CLEARANCE
         kept = others[np.abs(others[:, fixed] - offset) > clearance]
         # The surface sags between nodes, so the drawn line is given many.
         distance, depth = np.transpose(drawn)
