@@ -145,7 +145,7 @@ def bad_files():
         (f"{CONVERT} --dz nan", "not a number"),
         (f"{CONVERT} --zm 100", "unrecognized"),
         (f"{CONVERT} --spacing 5yards", "55ft"),
-        (f"{CONVERT} --limit 1:2:3", "DISTANCE:DEPTH"),
+        (f"{CONVERT} --limit 1:2:3:4", "DISTANCE:DEPTH"),
         (f"{CONVERT} --limit 9:1,2:1", "order of distance"),
         (f"{CONVERT} --equation printed", "no option equation"),
         ("convert picks.txt -o out.sgy", "--spacing"),
