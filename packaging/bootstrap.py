@@ -3,6 +3,7 @@
     python packaging/bootstrap.py run [ARGUMENT ...]     the imageray command
     python packaging/bootstrap.py test [ARGUMENT ...]    the tests; arguments go to pytest
     python packaging/bootstrap.py lint                   ruff, mypy and import-linter
+    python packaging/bootstrap.py benchmark              the speed of the engine and of the window
 
 The first use makes .venv from the pinned versions beside this file. Delete .venv to start again.
 """
@@ -62,6 +63,11 @@ def lint(arguments: list[str]) -> int:
     )
 
 
+def benchmark(arguments: list[str]) -> int:
+    install("benchmark")
+    return first_failure(*([PYTHON, f"tests/benchmarks/{name}.py"] for name in ("speed", "window")))
+
+
 def first_failure(*commands: list[str | Path]) -> int:
     for command in commands:
         if status := subprocess.call(command, cwd=ROOT):
@@ -98,7 +104,7 @@ def create_environment() -> None:
         sys.exit(f"Python could not make an environment in {ENVIRONMENT}. {remedy}")
 
 
-COMMANDS = {"run": run, "test": test, "lint": lint}
+COMMANDS = {"run": run, "test": test, "lint": lint, "benchmark": benchmark}
 
 if __name__ == "__main__":
     try:

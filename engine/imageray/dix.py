@@ -171,7 +171,7 @@ def _add_picks(
         rhs[j + 1] += weight * lower * residual
 
 
-@inline
+@kernel
 def _add_roughness(u: Floats, gain: Floats, step: float, bands: Floats, rhs: Floats) -> None:
     row = np.empty(4)
     for order in (1, 2):

@@ -42,9 +42,14 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
+def lean(function: Function) -> Function:
+    """A `kernel` that makes no arrays, and so is spared counting references to those it is given."""
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))
+
+
 def inline(function: Function) -> Function:
-    """Compile a small helper into each kernel that calls it."""
-    return cast(Function, numba.njit(**_OPTIONS, forceinline=True)(function))
+    """Compile a small helper, which makes no arrays, into each kernel that calls it."""
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
 
 
 def core_count() -> int:

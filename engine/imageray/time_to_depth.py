@@ -13,7 +13,7 @@ import numpy as np
 
 from imageray.arrays import Floats, Integers
 from imageray.grids import Axis, Grid
-from imageray.kernels import inline, kernel
+from imageray.kernels import inline, lean
 from imageray.progress import SILENT, Progress
 
 _BORDER = 2  # nodes around the grid, so that no stencil needs a bounds check
@@ -57,7 +57,7 @@ def time_to_depth(velocity: Grid, across: Axis, down: Axis, progress: Progress =
     return DepthMap(Grid(1 / found, across, down), x0, t0)
 
 
-@kernel
+@lean
 def _march(
     slowness: Floats,
     table: tuple[float, float, float],
