@@ -1,6 +1,6 @@
 """`python -m imageray_app` is the `imageray` command."""
 
-from imageray_app.cli import main
+from imageray_app.cli import run
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run())

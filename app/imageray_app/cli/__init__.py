@@ -1,5 +1,6 @@
 """The `imageray` command. Parsing loads neither NumPy nor Qt; each command loads what it needs."""
 
+import gc
 import os
 import signal
 import sys
@@ -12,6 +13,17 @@ from imageray_app.cli.console import say
 from imageray_app.cli.parsers import COMMANDS, command_parser, flag_for, window_parser
 
 _FAILED, _INTERRUPTED = 1, 130
+
+
+def run() -> int:
+    """`main`, for a process of its own."""
+    # The kernels use every core already, and idle BLAS threads spin against them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Numba makes a great many lasting objects, which are slow to scan while loading and again on exit.
+    gc.set_threshold(50_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

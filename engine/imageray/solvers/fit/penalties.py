@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement, product
 from typing import TYPE_CHECKING, Any
 
@@ -47,7 +47,9 @@ class Penalty:
             for first, second in combinations_with_replacement(taps, 2):
                 offset = np.ravel_multi_index(second, self.shape) - np.ravel_multi_index(first, self.shape)
                 diagonal = diagonals.setdefault(int(offset), np.zeros(self.shape))
-                diagonal[self._under(stencil, first)] += weight * (stencil[first] * stencil[second])
+                diagonal[_under(self.shape, stencil.shape, first)] += weight * (
+                    stencil[first] * stencil[second]
+                )
         return {offset: diagonal.ravel() for offset, diagonal in diagonals.items()}
 
     @cached_property
@@ -81,7 +83,10 @@ class Penalty:
 
     def _applied(self, stencil: Floats, coefficients: Floats) -> Floats:
         applied: Floats = np.sum(
-            [stencil[tap] * coefficients[self._under(stencil, tap)] for tap in np.ndindex(stencil.shape)],
+            [
+                stencil[tap] * coefficients[_under(self.shape, stencil.shape, tap)]
+                for tap in np.ndindex(stencil.shape)
+            ],
             axis=0,
         )
         return applied
@@ -91,12 +96,8 @@ class Penalty:
         total = np.zeros(self.shape)
         for (stencil, _), own in zip(self.terms, values, strict=True):
             for tap in np.ndindex(stencil.shape):
-                total[self._under(stencil, tap)] += stencil[tap] * own
+                total[_under(self.shape, stencil.shape, tap)] += stencil[tap] * own
         return total.ravel()
-
-    def _under(self, stencil: Floats, tap: tuple[int, ...]) -> tuple[slice, ...]:
-        parts = zip(tap, self.shape, stencil.shape, strict=True)
-        return tuple(slice(first, first + size - reach + 1) for first, size, reach in parts)
 
     def add_to(self, bands: Floats, weight: float = 1.0) -> None:
         for offset, diagonal in self.diagonals.items():
@@ -175,3 +176,11 @@ def _derivative(knots: Sequence[Axis], orders: tuple[int, ...], weight: float) -
         stencil = np.multiply.outer(stencil, [(-1.0) ** k * math.comb(order, k) for k in range(order + 1)])
         weight *= (axis.step / 1000) ** (1 - 2 * order)
     return stencil, weight
+
+
+@lru_cache(maxsize=1024)
+def _under(shape: tuple[int, ...], stencil: tuple[int, ...], tap: tuple[int, ...]) -> tuple[slice, ...]:
+    """The coefficients that one tap of a stencil covers, over every place where the stencil fits."""
+    return tuple(
+        slice(first, first + size - reach + 1) for first, size, reach in zip(tap, shape, stencil, strict=True)
+    )
