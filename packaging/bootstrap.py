@@ -1,9 +1,10 @@
-"""Run or test ImageRay from a checkout, on a machine that has only Python 3.11 or later.
+"""Run, test or bundle ImageRay from a checkout, on a machine that has only Python 3.11 or later.
 
     python packaging/bootstrap.py run [ARGUMENT ...]     the imageray command
     python packaging/bootstrap.py test [ARGUMENT ...]    the tests; arguments go to pytest
     python packaging/bootstrap.py lint                   ruff, mypy and import-linter
     python packaging/bootstrap.py benchmark              the speed of the engine and of the window
+    python packaging/bootstrap.py bundle [ARGUMENT ...]  dist/ImageRay; arguments go to PyInstaller
 
 The first use makes .venv from the pinned versions beside this file. Delete .venv to start again.
 """
@@ -19,6 +20,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "packaging" / "pins.txt"
+RECIPE = ROOT / "packaging" / "bundle" / "imageray.spec"
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
@@ -68,6 +70,12 @@ def benchmark(arguments: list[str]) -> int:
     return first_failure(*([PYTHON, f"tests/benchmarks/{name}.py"] for name in ("speed", "window")))
 
 
+def bundle(arguments: list[str]) -> int:
+    install("bundle")
+    build: list[str | Path] = [PYTHON, "-m", "PyInstaller", "--noconfirm", "--clean", *arguments, RECIPE]
+    return first_failure([PYTHON, "-c", REQUIRE_QT], build)
+
+
 def first_failure(*commands: list[str | Path]) -> int:
     for command in commands:
         if status := subprocess.call(command, cwd=ROOT):
@@ -104,7 +112,7 @@ def create_environment() -> None:
         sys.exit(f"Python could not make an environment in {ENVIRONMENT}. {remedy}")
 
 
-COMMANDS = {"run": run, "test": test, "lint": lint, "benchmark": benchmark}
+COMMANDS = {"run": run, "test": test, "lint": lint, "benchmark": benchmark, "bundle": bundle}
 
 if __name__ == "__main__":
     try:

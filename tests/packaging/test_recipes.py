@@ -1,0 +1,70 @@
+"""The lists in packaging/ keep step with the project."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+import tomllib
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from numba.extending import is_jitted
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
+
+ROOT = Path(__file__).parents[2]
+BUNDLE = ROOT / "packaging" / "bundle"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+CONTENTS = runpy.run_path(str(BUNDLE / "contents.py"))
+
+
+def versions(name):
+    lines = (ROOT / "packaging" / name).read_text().splitlines()
+    return dict(line.split("==") for line in lines if not line.startswith("#"))
+
+
+def test_the_lowest_versions_are_the_lower_bounds():
+    lowest = versions("lowest.txt")
+    for wanted in map(Requirement, PROJECT["dependencies"] + EXTRAS["cluster"]):
+        [bound] = [clause.version for clause in wanted.specifier if clause.operator == ">="]
+        assert Version(lowest[canonicalize_name(wanted.name)]) == Version(bound)
+
+
+def test_every_requirement_is_pinned_within_its_range():
+    pins = versions("pins.txt")
+    for group in (PROJECT["dependencies"], *EXTRAS.values()):
+        for wanted in map(Requirement, group):
+            assert wanted.name == "imageray" or pins[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_bundle_ships_every_kernel_as_source():
+    engine = [import_module(name) for name in CONTENTS["modules"]() if name.startswith("imageray.")]
+    homes = {kernel.__module__ for module in engine for kernel in filter(is_jitted, vars(module).values())}
+    assert "imageray.rays" in homes
+    assert homes <= set(CONTENTS["kernel_modules"]())
+
+
+def test_the_stamp_follows_the_source(tmp_path):
+    digests = []
+    for source in ("STEP = 1", "STEP = 2", "STEP = 1"):
+        (tmp_path / "loops.py").write_text(source)
+        digests.append(CONTENTS["source_digest"]([tmp_path]))
+    assert digests[0] == digests[2] != digests[1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")
+def test_the_menu_entry_names_the_bundle_wherever_it_lies(tmp_path):
+    folder = shutil.copytree(BUNDLE, tmp_path / "my $5 apps")
+    shutil.copy(CONTENTS["ICON"], folder)
+    data = tmp_path / "data"
+    environment = os.environ | {"XDG_DATA_HOME": str(data)}
+    subprocess.run(["sh", folder / "add-to-menu.sh"], env=environment, check=True)
+    lines = (data / "applications" / "imageray.desktop").read_text().splitlines()
+    assert [line for line in lines if "Exec" in line] == [rf'Exec="{tmp_path}/my \\$5 apps/imageray" %F']
+    assert list(data.rglob("imageray.svg"))
+    subprocess.run(["sh", folder / "add-to-menu.sh", "--remove"], env=environment, check=True)
+    assert not list(data.rglob("imageray.*"))
