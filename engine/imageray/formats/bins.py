@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
+from imageray.formats.limits import PLAUSIBLE_SPACING
 from imageray.formats.stored import Positions
-from imageray.formats.tracks import PLAUSIBLE_SPACING, in_metres
+from imageray.formats.tracks import in_metres
 from imageray.volumes.surveys import Survey
 
 _FITTED = 20_000  # positions; more add nothing

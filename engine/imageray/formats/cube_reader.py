@@ -79,7 +79,7 @@ def _load(grid: CubeGrid, progress: Progress) -> Floats:
 def _repair(
     values: Floats, grid: CubeGrid, survey: Survey, meant: Interpretation, options: ReadOptions
 ) -> tuple[str, ...]:
-    stored, absent, warnings = grid.stored, survey.trace_at < 0, tuple[str, ...]()
+    stored, absent = grid.stored, survey.trace_at < 0
     traces, dead = values.reshape(-1, values.shape[2]), np.zeros(grid.shape, np.bool_)
     dead[grid.row, grid.column] = dead_traces(stored.headers)[grid.traces]
     if stored.labels.null is not None:

@@ -11,9 +11,11 @@ import numpy as np
 from imageray.arrays import Flags, Integers
 from imageray.errors import ImageRayError
 from imageray.formats.bins import BinFit, bins_from_positions
-from imageray.formats.geometry import CARRIED_HEADERS, TINY_SPACING, grid_numbers
+from imageray.formats.geometry import CARRIED_HEADERS, grid_numbers
+from imageray.formats.limits import TINY_SPACING
 from imageray.formats.options import ReadOptions
 from imageray.formats.stored import Stored, dead_traces
+from imageray.formats.tracks import taken_as_metres
 from imageray.formats.values import counted
 from imageray.lines import Line
 from imageray.units import FOOT
@@ -110,7 +112,7 @@ class CubeGrid:
     def _fit_doubts(self, fit: BinFit, overruled: bool) -> list[str]:
         name, doubts = self.stored.name, []
         if fit.source.unit is None and not overruled:
-            doubts.append(f"{name} does not state the unit of its positions; they are taken to be in metres.")
+            doubts.append(taken_as_metres(name))
         if min(fit.spacing) < TINY_SPACING and not overruled:
             doubts.append(f"The bins of {name} are only {min(fit.spacing):.2g} m wide. Check the spacing.")
         if astray := int(fit.astray.sum()):

@@ -6,9 +6,10 @@ from enum import StrEnum
 import numpy as np
 
 from imageray.arrays import Floats, Integers
+from imageray.formats.limits import TINY_SPACING
 from imageray.formats.segy_fields import TRACE_FIELDS
 from imageray.formats.stored import Positions, Stored
-from imageray.formats.tracks import Track
+from imageray.formats.tracks import Track, extended, taken_as_metres
 from imageray.formats.values import counted
 from imageray.lines import Line
 from imageray.units import FOOT
@@ -16,7 +17,6 @@ from imageray.units import FOOT
 CARRIED_HEADERS = ("field_record", "source_point", "inline", "crossline", "shotpoint", "shotpoint_scalar")
 _NUMBERINGS = {"cdp": "CDP", "crossline": "crossline", "inline": "inline", "source_point": "shotpoint"}
 _GRID_FIELDS = (("inline", "crossline"), ("field_record", "cdp"), ("file_sequence", "cdp"))
-TINY_SPACING = 1.5  # metres; more often a wrong scalar than a real survey
 
 
 class Arrangement(StrEnum):
@@ -132,16 +132,14 @@ def _completed(xy: Floats, track: Track) -> Floats:
     blank = ~xy.any(axis=1) & ~track.placed
     if not blank.any():
         return xy
-    traces, own = np.arange(len(xy)), np.flatnonzero(track.placed)
-    beyond = np.outer(traces - traces.clip(own[0], own[-1]), xy[own[-1]] - xy[own[0]]) / (own[-1] - own[0])
-    between = np.column_stack([np.interp(traces, own, column) for column in xy[own].T])
-    return np.where(blank[:, None], between + beyond, xy)
+    own = np.flatnonzero(track.placed)
+    return np.where(blank[:, None], extended(np.arange(len(xy)), own, xy[own]), xy)
 
 
 def _doubts(positions: Positions, track: Track, name: str) -> tuple[str, ...]:
     doubts, steps = [], np.diff(track.distance)
     if positions.unit is None:
-        doubts.append(f"{name} does not state the unit of its positions; they are taken to be in metres.")
+        doubts.append(taken_as_metres(name))
     if unplaced := int((~track.placed).sum()):
         doubts.append(
             f"{name} has {counted(unplaced, 'trace')} with an empty or repeated position, spaced evenly "

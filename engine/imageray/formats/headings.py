@@ -70,6 +70,10 @@ def length_unit_in(text: str) -> str | None:
     return units[0] if len(units) == 1 else None
 
 
+def position_unit_in(text: str) -> str | None:
+    return "degrees" if Heading(text).says(r"lat(itude)?|deg(rees?)?") else length_unit_in(text)
+
+
 def is_unit(text: str) -> bool:
     words = words_of(text)
     return bool(velocity_unit_in(text) and not words) or bool(

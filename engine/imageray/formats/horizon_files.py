@@ -11,13 +11,14 @@ import numpy as np
 
 from imageray.arrays import Flags, Floats
 from imageray.errors import ImageRayError
-from imageray.formats.headings import Heading, length_unit_in, time_unit_in
+from imageray.formats.headings import Heading, position_unit_in, time_unit_in
 from imageray.formats.horizon_columns import VOCABULARY, columns_of
 from imageray.formats.pick_words import ONE_WAY
 from imageray.formats.reading import opened
 from imageray.formats.staging import AnyPath
 from imageray.formats.tables import Table, parse_table
 from imageray.formats.text import holds_text, read_lines
+from imageray.formats.values import HUGE_IN_TABLES, table_nulls
 from imageray.horizon_places import map_positions
 from imageray.horizons import Horizon
 from imageray.lines import Line
@@ -30,8 +31,6 @@ if TYPE_CHECKING:
     from imageray.conversion import Conversion
     from imageray.horizon_depths import MovedPicks
 
-_NULLS = (-999.0, -999.25, -999.99, -9999.0, -99999.0, -999999.0)
-_HUGE = 1e20  # 1e30 and its kin are nulls too
 _MOST_SECONDS = 30.0
 _ROWS_AT_ONCE = 20_000
 
@@ -55,7 +54,7 @@ def read_horizon(path: AnyPath, line: Line | Survey | None = None, progress: Pro
     places = {}
     for role, column in columns.items():
         values, doubts = table.numbers(column, True if role not in ("x", "y") else None)
-        places[role] = np.where(np.abs(values) < _HUGE, values, np.nan)
+        places[role] = np.where(np.abs(values) < HUGE_IN_TABLES, values, np.nan)
         warnings += doubts
     xy = bins = None
     if "x" in places:
@@ -135,7 +134,7 @@ def _times(table: Table, column: int) -> tuple[Floats, tuple[str, ...]]:
     heading = table.headings[column]
     unit = time_unit_in(heading.text)
     values, warnings = table.numbers(column, unit == "ms" if unit else None)
-    values[np.isin(values, _NULLS) | (np.abs(values) >= _HUGE)] = np.nan
+    values[table_nulls(values)] = np.nan
     live = values[np.isfinite(values)]
     if not live.size:
         raise ImageRayError(f"Every time in {table.name} is null. Export the horizon where it is picked.")
@@ -153,7 +152,7 @@ def _times(table: Table, column: int) -> tuple[Floats, tuple[str, ...]]:
 
 
 def _in_map_unit(xy: Floats, heading: str, line: Line | None) -> tuple[Floats, tuple[str, ...]]:
-    stated = "degrees" if Heading(heading).says(r"lat(itude)?|deg(rees?)?") else length_unit_in(heading)
+    stated = position_unit_in(heading)
     if stated is None or line is None or line.map_xy is None:
         return xy, ()
     for sizes in (METRES_PER, DEGREES_PER):

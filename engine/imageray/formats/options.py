@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import cast
 
 from imageray.errors import ImageRayError
+from imageray.formats.limits import usable_spacing
 from imageray.units import METRES_PER_SECOND_PER, ONE_WAY_SECONDS_PER, Domain
 
 KINDS = ("velocity", "image")
@@ -74,7 +75,7 @@ class ReadOptions:
         self._check_choice("position_unit", POSITION_UNITS)
         self._check_layout()
         for option, label in (("spacing", "trace"), ("crossline_spacing", "crossline")):
-            if (metres := getattr(self, option)) is not None and not 0.001 <= metres <= 100_000:
+            if (metres := getattr(self, option)) is not None and not usable_spacing(metres):
                 raise ImageRayError(f"The {label} spacing must be from 1 mm to 100 km.", option)
         if self.interval is not None and not 0 < self.interval < math.inf:
             raise ImageRayError("The sample interval must be above zero.", "interval")

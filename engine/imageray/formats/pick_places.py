@@ -6,8 +6,10 @@ import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.errors import ImageRayError
+from imageray.formats.limits import PLAUSIBLE_SPACING, TINY_SPACING
 from imageray.formats.options import ReadOptions
 from imageray.formats.raw_picks import RawPicks
+from imageray.formats.tracks import extended, steps_between, taken_as_metres
 from imageray.formats.values import counted, velocity_nulls
 from imageray.lines import Line
 from imageray.placement import NOMINAL_SPACING
@@ -17,8 +19,6 @@ from imageray.units import METRES_PER
 _MOST_WINDING_BY_CDP, _MOST_WINDING_BY_POSITION = 3.0, 1.8  # two parallel lines, joined up, make 2
 _SHARP_TURN = 0.26  # the cosine of 75 degrees
 _MOST_WALKED = 5_000  # places; the walk takes quadratic time
-_PLAUSIBLE_SPACING = (0.05, 10_000.0)  # metres a CDP
-_TINY_SPACING = 1.5
 _LONGEST_LINE = 2e7  # metres
 _MANY_CDPS = 20_000
 _JUMP, _FEWEST_JUMPS = 10, 3  # from one run of CDPs to the next, in usual gaps
@@ -69,7 +69,8 @@ def line_of_picks(
         told += f"{line.along[-1] / (line.cdp[-1] - 1):.3g} m."
         return line, np.argsort(order)[location], (*warnings, told)
     if blank := int(np.isnan(xy[:, 0]).sum()):
-        xy = _completed(xy, cdp)
+        known = np.isfinite(xy[:, 0])
+        xy = extended(cdp, cdp[known], xy[known])
         warnings += (f"{raw.name} has {counted(blank, 'CDP')} with no position, placed by number.",)
     if given is not None:
         return Line(cdp, given, xy, unit), location, warnings
@@ -103,7 +104,7 @@ def _known(raw: RawPicks) -> Floats:
 def _cdps_wander(raw: RawPicks, firsts: Integers, xy: Floats) -> bool:
     """Whether one CDP number is in several places, as when lines share a file."""
     spread = np.hypot(*(xy - np.fmin.reduceat(_known(raw), firsts)).T)
-    steps = np.hypot(*np.diff(xy[np.isfinite(spread)], axis=0).T)
+    steps = steps_between(xy[np.isfinite(spread)])
     return bool(np.nanmax(spread) > np.median(steps) / 2)
 
 
@@ -133,7 +134,7 @@ def position_unit_of(
             f"{raw.name} does not state the unit of its positions, and {doubt}. Give their unit.",
             "position_unit",
         )
-    return "m", (f"{raw.name} does not state the unit of its positions; they are taken to be in metres.",)
+    return "m", (taken_as_metres(raw.name),)
 
 
 def _order_along(points: Floats) -> Integers:
@@ -145,7 +146,7 @@ def _order_along(points: Floats) -> Integers:
     if len(points) <= _MOST_WALKED:
         # Wherever a walk starts it finishes at an end of the line, from which a second walk is whole.
         orders.append(_walk(points, _walk(points, orders[0][0])[-1]))
-    order: Integers = min(orders, key=lambda order: _steps(points[order]).sum())
+    order: Integers = min(orders, key=lambda order: steps_between(points[order]).sum())
     return order if ahead[order[0]] <= ahead[order[-1]] else order[::-1]
 
 
@@ -157,13 +158,8 @@ def _walk(points: Floats, start: int) -> Integers:
     return np.array(order)
 
 
-def _steps(points: Floats) -> Floats:
-    steps: Floats = np.hypot(*np.diff(points, axis=0).T)
-    return steps
-
-
 def _is_line(points: Floats, most_winding: float) -> bool:
-    steps = _steps(points)
+    steps = steps_between(points)
     long = steps > np.median(steps) / 4  # scatter turns short steps any way
     heading = np.diff(points, axis=0)[long] / steps[long, None]
     turns = (heading[1:] * heading[:-1]).sum(axis=1)
@@ -173,7 +169,7 @@ def _is_line(points: Floats, most_winding: float) -> bool:
 
 def _distances(xy: Floats, unit: str) -> Floats:
     if unit in METRES_PER:
-        return np.append(0, np.cumsum(_steps(xy) * METRES_PER[unit]))
+        return np.append(0, np.cumsum(steps_between(xy) * METRES_PER[unit]))
     return np.append(0, np.cumsum(np.hypot(*on_plane(xy[1:], unit, xy[:-1]).T)))
 
 
@@ -189,16 +185,8 @@ def _unnumbered(xy: Floats, unit: str, spacing: float, name: str) -> Line:
     return Line(cdp, distance, xy, unit, numbered=False)
 
 
-def _completed(xy: Floats, cdp: Integers) -> Floats:
-    known = np.isfinite(xy[:, 0])
-    numbers, places = cdp[known], xy[known]
-    beyond = np.outer(cdp - cdp.clip(numbers[0], numbers[-1]), places[-1] - places[0]) / np.ptp(numbers)
-    filled: Floats = np.column_stack([np.interp(cdp, numbers, column) for column in places.T]) + beyond
-    return filled
-
-
 def _spacing_doubts(cdp: Integers, distance: Floats, name: str) -> tuple[str, ...]:
-    each, (least, most) = np.diff(distance) / np.diff(cdp), _PLAUSIBLE_SPACING
+    each, (least, most) = np.diff(distance) / np.diff(cdp), PLAUSIBLE_SPACING
     usual = float(np.median(each))
     odd = (each < max(least, usual / 20)) | (each > min(most, usual * 20))
     if odd.any():
@@ -208,7 +196,7 @@ def _spacing_doubts(cdp: Integers, distance: Floats, name: str) -> tuple[str, ..
             f"{np.diff(distance)[first]:,.1f} m apart. Correct them, or give the spacing.",
             "spacing",
         )
-    return (f"The CDPs of {name} are only {usual:.2g} m apart. Check the spacing.",) * (usual < _TINY_SPACING)
+    return (f"The CDPs of {name} are only {usual:.2g} m apart. Check the spacing.",) * (usual < TINY_SPACING)
 
 
 def _doubts_without_map(raw: RawPicks, cdp: Integers, options: ReadOptions) -> tuple[str, ...]:

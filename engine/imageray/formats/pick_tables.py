@@ -7,7 +7,12 @@ import numpy as np
 
 from imageray.arrays import Floats
 from imageray.errors import ImageRayError
-from imageray.formats.headings import Heading, length_unit_in, time_unit_in, velocity_unit_in
+from imageray.formats.headings import (
+    Heading,
+    position_unit_in,
+    time_unit_in,
+    velocity_unit_in,
+)
 from imageray.formats.options import PICK_COLUMNS, ReadOptions
 from imageray.formats.pick_words import INTERVAL, ONE_WAY, RMS, VOCABULARY, speaks_of_interval, title_warnings
 from imageray.formats.raw_picks import RawPicks
@@ -85,8 +90,7 @@ def _pair(values: Mapping[str, Floats], one: str, other: str) -> Floats | None:
 def _position_unit(table: Table, columns: Mapping[str, int]) -> str | None:
     if "x" not in columns:
         return None
-    both = Heading(" ".join(table.headings[columns[role]].text for role in "xy"))
-    return "degrees" if both.says(r"lat(itude)?|deg(rees?)?") else length_unit_in(both.text)
+    return position_unit_in(" ".join(table.headings[columns[role]].text for role in "xy"))
 
 
 def _velocity_type(table: Table, heading: Heading) -> tuple[str | None, tuple[str, ...]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from imageray.arrays import Integers
 from imageray.errors import ImageRayError
+from imageray.formats.limits import SMALLEST_PLAIN_STEP, usable_spacing
 from imageray.formats.options import ReadOptions
 from imageray.formats.stored import Labels
 from imageray.units import METRES_PER, METRES_PER_SECOND_PER, Domain
@@ -27,7 +28,6 @@ _SPELLINGS = (
 _TIME = re.compile(r"\b(time|twt|owt|t0?|tau)\b")
 _DEPTH = re.compile(r"\b(depth|z|tvd(ss)?)\b")
 _NUMBERED = re.compile(r"\b(cdp|cmp|trace|(in|cross|x)-?line)")
-_THOUSANDS = 0.25  # a smaller step of no stated unit is in seconds or kilometres
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def labels_of(
     step = vertical.step if vertical.step and vertical.step > 0 else None
     size = _MILLISECONDS_PER.get(vertical.unit) or _LENGTHS.get(vertical.unit, ("", 0.0))[1]
     if not size:
-        size = 1000.0 if step and step < _THOUSANDS else 1.0
+        size = 1000.0 if step and step < SMALLEST_PLAIN_STEP else 1.0
         if step and not options.interval:
             guesses.append(
                 f"{name} gives no known unit for its step of {step:g}; it is read as {step * size:g}."
@@ -131,8 +131,7 @@ def _spacing(axis: RsfAxis, options: ReadOptions) -> float | None:
     if not axis.step or unit not in _LENGTHS:
         return None
     base, size = _LENGTHS[unit]
-    spacing = abs(axis.step) * size * METRES_PER[base]
-    return spacing if 0.001 <= spacing <= 100_000 else None
+    return usable_spacing(abs(axis.step) * size * METRES_PER[base])
 
 
 def _unit(text: str) -> str:

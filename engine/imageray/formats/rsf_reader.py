@@ -22,7 +22,7 @@ from imageray.progress import Progress
 from imageray.units import Domain, Quantity
 
 _MOST_HEADER_BYTES = 2**22
-_SAMPLES_FOLLOW = b"\x0c\x0c\x04"
+SAMPLES_FOLLOW = b"\x0c\x0c\x04"
 _PAIR = re.compile(r"""(?<!\S)(\w{1,40})=("[^"\n]*"|'[^'\n]*'|\S*)""")
 _TYPES = {
     "float": "ieee",
@@ -48,7 +48,7 @@ class Header:
 def rsf_header(file: BinaryIO) -> Header | None:
     """None if the file is not RSF."""
     file.seek(0)
-    head, mark, _ = file.read(_MOST_HEADER_BYTES).partition(_SAMPLES_FOLLOW)
+    head, mark, _ = file.read(_MOST_HEADER_BYTES).partition(SAMPLES_FOLLOW)
     if b"\0" in head or b"n1=" not in head:
         return None
     text = head.decode("utf-8-sig", "replace")

@@ -6,12 +6,13 @@ from typing import BinaryIO
 import numpy as np
 
 from imageray.formats.outgoing import Outgoing
+from imageray.formats.rsf_reader import SAMPLES_FOLLOW
+from imageray.formats.segy_text import SIGNATURE
 from imageray.progress import Progress
 from imageray.units import METRES_PER, Domain
 from imageray.version import __version__
 from imageray.volumes.surveys import Survey
 
-_END_OF_HEADER = b"\x0c\x0c\x04"
 _EVEN_ENOUGH = 0.25  # of the mean spacing
 
 Keys = dict[str, str | float]
@@ -29,8 +30,8 @@ def write_rsf(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, 
         "esize": 4,
         "in": "stdin",
     }
-    rows = [f"Written by ImageRay {__version__}", *(f"\t{key}={_text(value)}" for key, value in keys.items())]
-    file.write(("\n".join(rows) + "\n\n").encode("ascii") + _END_OF_HEADER)
+    rows = [f"{SIGNATURE} {__version__}", *(f"\t{key}={_text(value)}" for key, value in keys.items())]
+    file.write(("\n".join(rows) + "\n\n").encode("ascii") + SAMPLES_FOLLOW)
     grid.write_array(file, progress, "=f4")
     return warnings
 

@@ -57,6 +57,11 @@ TRACE_FIELDS: Fields = {
     "time_scalar": (215, "i2"),
 }
 
+# From byte 181 on, a Seismic Unix header is its own.
+SU_SHARED_FIELDS: Fields = {name: field for name, field in TRACE_FIELDS.items() if field[0] < 181}
+SU_AXIS_FIELDS: Fields = {"d1": (181, "f4"), "f1": (185, "f4"), "d2": (189, "f4")}
+SU_DEPTH_TRACE = 130
+
 _FORMAT_CODES = {
     1: "ibm", 2: "int32", 3: "int16", 5: "ieee", 6: "ieee64", 8: "int8",
     9: "int64", 10: "uint32", 11: "uint16", 12: "uint64", 16: "uint8",

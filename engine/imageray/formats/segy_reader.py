@@ -9,7 +9,7 @@ import numpy as np
 from imageray.arrays import Floats, Integers
 from imageray.formats.alignment import aligned
 from imageray.formats.options import HEADER_BYTES, ReadOptions
-from imageray.formats.samples import ORDERS, settings, true_encoding
+from imageray.formats.samples import ORDERS, Words, settings, true_encoding
 from imageray.formats.segy_fields import ANGULAR_UNITS, DEGREES_MINUTES_SECONDS, MEASUREMENTS, Fields
 from imageray.formats.segy_layout import Layout, find_layout
 from imageray.formats.segy_text import read_labels, readable
@@ -75,11 +75,14 @@ def _scan(
         encoding, doubts = true_encoding(encoding, preview, options, name)
         warnings += doubts
 
+    def decoded(words: Words) -> Floats:
+        return encoding.decode(words.view(order + encoding.word))
+
     def slabs(progress: Progress) -> Iterator[Floats]:
-        return (encoding.decode(s["words"].view(order + encoding.word)) for s in traces.slabs(file, progress))
+        return (decoded(s["words"]) for s in traces.slabs(file, progress))
 
     def fetch(reopened: BinaryIO, wanted: Integers) -> Floats:
-        return encoding.decode(traces.words(reopened, wanted).view(order + encoding.word))
+        return decoded(traces.words(reopened, wanted))
 
     domain = Domain(options.domain or labels.domain or options.usual_domain)
     # Traces that only pad a line often have blank headers, which say nothing about the others.
@@ -99,7 +102,7 @@ def _scan(
         positions=_positions(
             headers, traces.fields, _commonest(filled["coordinate_unit"]), length_unit, options
         ),
-        preview=encoding.decode(preview.view(order + encoding.word)),
+        preview=decoded(preview),
         slabs=slabs,
         warnings=tuple(warnings),
         settings={**settings(encoding, order), **bytes_used},

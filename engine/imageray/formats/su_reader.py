@@ -6,19 +6,22 @@ from typing import BinaryIO
 import numpy as np
 
 from imageray.errors import ImageRayError
+from imageray.formats.limits import SMALLEST_PLAIN_STEP, usable_spacing
 from imageray.formats.options import ReadOptions
 from imageray.formats.samples import IEEE, ORDERS, likeliest_order
-from imageray.formats.segy_fields import FILE_FIELDS, TRACE_FIELDS, TRACE_HEADER_BYTES, record_type
+from imageray.formats.segy_fields import (
+    FILE_FIELDS,
+    SU_AXIS_FIELDS,
+    SU_DEPTH_TRACE,
+    SU_SHARED_FIELDS,
+    TRACE_HEADER_BYTES,
+    record_type,
+)
 from imageray.formats.segy_layout import Layout, agrees, samples_at, settle, walk
 from imageray.formats.segy_reader import trace_source
 from imageray.formats.stored import Labels, Source
 from imageray.formats.traces import Traces, read_exactly
 from imageray.units import METRES_PER, Domain
-
-_FIELDS = {name: field for name, field in TRACE_FIELDS.items() if field[0] < 181}
-_AXES = {"kind": (29, "i2"), "dt": (117, "u2"), "d1": (181, "f4"), "f1": (185, "f4"), "d2": (189, "f4")}
-_DEPTH_TRACE = 130
-_THOUSANDS = 0.25  # a smaller step is in seconds or kilometres
 
 
 def su_readings(file: BinaryIO, size: int, *, strict: bool) -> list[Traces]:
@@ -28,7 +31,7 @@ def su_readings(file: BinaryIO, size: int, *, strict: bool) -> list[Traces]:
         return []
     found = []
     for order in "<>":
-        first = Traces(0, 0, samples_at(file, 0, order), IEEE, order, fields=_FIELDS)
+        first = Traces(0, 0, samples_at(file, 0, order), IEEE, order, fields=SU_SHARED_FIELDS)
         traces = replace(first, count=size // first.trace_bytes)
         if not (traces.samples and traces.count):
             continue
@@ -77,18 +80,15 @@ def _likeliest_order(file: BinaryIO, readings: list[Traces]) -> str | None:
 
 def _labels(file: BinaryIO, traces: Traces, options: ReadOptions) -> Labels:
     header = read_exactly(file, 0, TRACE_HEADER_BYTES)
-    record = np.frombuffer(header, record_type(_AXES, traces.order, TRACE_HEADER_BYTES))[0]
+    fields = record_type({**SU_SHARED_FIELDS, **SU_AXIS_FIELDS}, traces.order, TRACE_HEADER_BYTES)
+    record = np.frombuffer(header, fields)[0]
     # Files cut from SEG-Y have integers here, which are absurd as floats.
-    d1, f1, d2 = (
-        float(f"{record[k]:.7g}") if 1e-6 < abs(record[k]) < 1e6 else 0.0 for k in ("d1", "f1", "d2")
-    )
-    size = 1000 if d1 < _THOUSANDS and abs(1000 * d1 - record["dt"]) > 0.5 else 1
-    spacing = (
-        abs(d2) * (1000 if abs(d2) < _THOUSANDS else 1) * METRES_PER.get(options.position_unit or "m", 0)
-    )
+    d1, f1, d2 = (float(f"{record[k]:.7g}") if 1e-6 < abs(record[k]) < 1e6 else 0.0 for k in SU_AXIS_FIELDS)
+    size = 1000 if d1 < SMALLEST_PLAIN_STEP and abs(1000 * d1 - record["interval"]) > 0.5 else 1
+    step = abs(d2) * (1000 if abs(d2) < SMALLEST_PLAIN_STEP else 1)
     return Labels(
-        domain=Domain.DEPTH if record["kind"] == _DEPTH_TRACE else None,
+        domain=Domain.DEPTH if record["trace_kind"] == SU_DEPTH_TRACE else None,
         interval=d1 * size if d1 > 0 else None,
         start=f1 * size if d1 > 0 and f1 else None,
-        likely_spacing=spacing if 0.001 <= spacing <= 100_000 else None,
+        likely_spacing=usable_spacing(step * METRES_PER.get(options.position_unit or "m", 0)),
     )

@@ -3,21 +3,12 @@
 from typing import BinaryIO
 
 from imageray.formats.outgoing import Outgoing
-from imageray.formats.segy_fields import TRACE_FIELDS
+from imageray.formats.segy_fields import SU_AXIS_FIELDS, SU_DEPTH_TRACE, SU_SHARED_FIELDS
 from imageray.formats.segy_writer import check_sampling, write_traces
 from imageray.progress import Progress
 from imageray.units import Domain
 
-# From byte 181 on, the header is Seismic Unix's own.
-_FIELDS = {
-    **{name: field for name, field in TRACE_FIELDS.items() if field[0] < 181},
-    "d1": (181, "f4"),
-    "f1": (185, "f4"),
-    "d2": (189, "f4"),
-    "f2": (193, "f4"),
-    "ntr": (205, "i4"),
-}
-_DEPTH_TRACE = 130
+_FIELDS = {**SU_SHARED_FIELDS, **SU_AXIS_FIELDS, "ntr": (205, "i4")}
 _LONGEST_DELAY = 2**15 - 1
 
 
@@ -27,7 +18,7 @@ def write_su(file: BinaryIO, grid: Outgoing, progress: Progress) -> tuple[str, .
     size = 1 if in_depth else 1000  # d1 and f1 are in seconds
     delay = round(grid.start) if abs(grid.start) <= _LONGEST_DELAY else 0
     headers = {
-        "trace_kind": _DEPTH_TRACE if in_depth else 1,
+        "trace_kind": SU_DEPTH_TRACE if in_depth else 1,
         "delay": delay,
         "d1": grid.interval / size,
         "f1": grid.start / size,

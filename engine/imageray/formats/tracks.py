@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
+from imageray.formats.limits import PLAUSIBLE_SPACING
 from imageray.formats.stored import Positions
 from imageray.ties import DEGREES_PER, ECCENTRICITY_SQUARED, EQUATOR
 from imageray.units import METRES_PER
 
-PLAUSIBLE_SPACING = (0.05, 10_000.0)
 _JUMP = 8  # times the usual step
 
 
@@ -33,7 +33,7 @@ class Track:
         if not np.ptp(points, axis=0).any():
             return None
         traces: Integers = np.flatnonzero(known)
-        steps = np.hypot(*np.diff(points, axis=0).T)
+        steps = steps_between(points)
         if np.median(steps[steps > 0]) > 2 * precision.max():  # so rounding did not cause any repeats
             traces, points = _without_repeats(traces, points)
         traces, points = _without_repeats(traces, _unrounded(traces, points, precision))
@@ -43,8 +43,7 @@ class Track:
 
     @property
     def steps(self) -> Floats:
-        steps: Floats = np.hypot(*np.diff(self.points, axis=0).T)
-        return steps
+        return steps_between(self.points)
 
     @property
     def winding(self) -> float:
@@ -71,9 +70,7 @@ class Track:
     def distance(self) -> Floats:
         """For every trace; those without a position are spread evenly."""
         traces, own = np.arange(len(self.placed)), np.flatnonzero(self.placed)
-        along = np.append(0, np.cumsum(self.steps))
-        beyond = (traces - traces.clip(own[0], own[-1])) * along[-1] / (own[-1] - own[0])
-        distance: Floats = np.interp(traces, own, along) + beyond
+        distance = extended(traces, own, np.append(0, np.cumsum(self.steps)))
         return distance - float(distance[0])
 
     def _doubles_back(self) -> bool:
@@ -84,11 +81,29 @@ class Track:
         return bool((turned & long).any() or turned.sum() > max(0.02 * len(steps), 1))
 
 
+def steps_between(points: Floats) -> Floats:
+    steps: Floats = np.hypot(*np.diff(points, axis=0).T)
+    return steps
+
+
+def extended(wanted: Integers, known: Integers, values: Floats) -> Floats:
+    """Values, or rows of them: linear between the `known` numbers, and at their mean slope beyond."""
+    if values.ndim > 1:
+        return np.column_stack([extended(wanted, known, column) for column in values.T])
+    beyond = (wanted - wanted.clip(known[0], known[-1])) * (values[-1] - values[0]) / (known[-1] - known[0])
+    filled: Floats = np.interp(wanted, known, values) + beyond
+    return filled
+
+
+def taken_as_metres(name: str) -> str:
+    return f"{name} does not state the unit of its positions; they are taken to be in metres."
+
+
 def _known(xy: Floats) -> Flags:
     """(0, 0) is an empty field, unless it lies in step with its neighbours."""
     known: Flags = (xy[:, 0] != 0) | (xy[:, 1] != 0)
     if (~known).sum() == 1 and known.sum() > 1:
-        usual = np.median(np.hypot(*np.diff(xy[known], axis=0).T))
+        usual = np.median(steps_between(xy[known]))
         blank = int(known.argmin())
         known[blank] = np.hypot(*xy[max(blank - 1, 0) : blank + 2].T).max() <= _JUMP * usual
     elif known.sum() == 1 and len(known) == 2:
@@ -121,7 +136,7 @@ def _without_repeats(traces: Integers, points: Floats) -> tuple[Integers, Floats
 def _unrounded(traces: Integers, points: Floats, precision: Floats) -> Floats:
     """Smooth out the zigzag of rounding, which lengthens a line, moving no point by more than it could."""
     every = np.arange(traces[0], traces[-1] + 1)
-    usual = np.hypot(*np.diff(points, axis=0).T).sum() / (len(every) - 1)
+    usual = steps_between(points).sum() / (len(every) - 1)
     reach = min(round(50 * float(precision.max() / usual)), 50, len(every) - 1)
     if reach < 1:
         return points

@@ -11,7 +11,9 @@ from imageray.lines import Line
 
 NULL = -999.25
 HUGE_NULL = 1e30
-_VELOCITY_NULLS = (NULL, -999.0, -999.99, -9999.0, -99999.0, -999999.0, -32768.0)
+HUGE_IN_TABLES = 1e20  # 1e30 and its kin are nulls too
+_TABLE_NULLS = (NULL, -999.0, -999.99, -9999.0, -99999.0, -999999.0)
+_VELOCITY_NULLS = (*_TABLE_NULLS, -32768.0)
 _HUGE = 1e29
 _USUAL_MEDIANS = ((0.7, 20.0), (700.0, 25_000.0))  # in km/s, and in m/s or ft/s
 _WINDOWS = 16
@@ -23,6 +25,12 @@ def velocity_nulls(values: Floats) -> Flags:
     nulls: Flags = ~(np.abs(values) < _HUGE)
     if (values < 0).any():
         nulls |= np.isin(values, np.array(_VELOCITY_NULLS, values.dtype))
+    return nulls
+
+
+def table_nulls(values: Floats) -> Flags:
+    """Among the times or depths of a horizon or a well."""
+    nulls: Flags = np.isin(values, _TABLE_NULLS) | (np.abs(values) >= HUGE_IN_TABLES)
     return nulls
 
 

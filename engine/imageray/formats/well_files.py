@@ -17,6 +17,7 @@ from imageray.formats.numerals import is_number
 from imageray.formats.reading import opened
 from imageray.formats.tables import MOST_LINE_LENGTH, Table, parse_table, quoted
 from imageray.formats.text import holds_text, read_lines
+from imageray.formats.values import table_nulls
 from imageray.progress import SILENT, Progress
 
 MOST_ROWS = 50_000
@@ -30,7 +31,6 @@ _VOCABULARY = {
     "well": r"well|wellbore|wellname|borehole|uwi",
     "name": r"name",
 }
-_NULLS, _HUGE = (-999.0, -999.25, -9999.0, -99999.0), 1e20
 _LONGEST_SECONDS = 20.0
 
 
@@ -72,7 +72,7 @@ class WellFile:
     def values(self, column: int, large: bool | None) -> tuple[Floats, tuple[str, ...]]:
         """NaN for a null."""
         values, warnings = self.table.numbers(column, large)
-        return np.where(np.isin(values, _NULLS) | (np.abs(values) > _HUGE), np.nan, values), warnings
+        return np.where(table_nulls(values), np.nan, values), warnings
 
     def times(self, column: int) -> tuple[Floats, tuple[str, ...]]:
         unit = time_unit_in(self.table.headings[column].text)
