@@ -18,9 +18,7 @@ from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.splines import Basis
 from imageray.units import Domain, Quantity
-from imageray_resources.examples import DEFAULT_EXAMPLE, EXAMPLES, Definition, Surface
-
-__all__ = ["DEFAULT_EXAMPLE", "EXAMPLES", "Example", "build_example", "example_of", "true_velocity"]
+from imageray_resources.examples import EXAMPLES, Definition, Surface
 
 _SPACING, _DZ, _DT = 25.0, 10.0, 0.002
 _DEEPEST = 8000.0

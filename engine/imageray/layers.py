@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,10 @@ from imageray.sections import Section
 from imageray.solvers import SOLVERS
 from imageray.uncertainty import depth_uncertainty, velocity_uncertainty
 from imageray.units import Domain, Quantity
+from imageray.volumes.surveys import Volume
+
+if TYPE_CHECKING:
+    from imageray.volumes.conversion import VolumeConversion
 
 PICK_SAMPLING = 0.004
 
@@ -44,9 +49,9 @@ class Layer:
         return replace(section, domain=Domain.TIME, axis=time_axis(conversion))
 
 
-def time_axis(conversion: Conversion) -> Axis:
+def time_axis(conversion: Conversion | VolumeConversion) -> Axis:
     source = conversion.solved.source
-    if isinstance(source, Section):
+    if isinstance(source, Section | Volume):
         return source.axis
     return Axis(
         0.0, PICK_SAMPLING, math.ceil(conversion.solved.problem.dix.down.end / PICK_SAMPLING - 1e-6) + 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -12,7 +11,7 @@ from imageray.dix import stretch_to_depth
 from imageray.errors import ImageRayError
 from imageray.grids import Axis, Grid
 from imageray.kernels import in_chunks
-from imageray.layers import LAYERS, PICK_SAMPLING, check_layer
+from imageray.layers import LAYERS, check_layer, time_axis
 from imageray.observed import migration_from_dix
 from imageray.progress import SILENT, Progress
 from imageray.units import Domain
@@ -21,15 +20,6 @@ from imageray.volumes.fields import Field
 from imageray.volumes.surveys import Volume
 
 _SLAB_VALUES, _CHUNK_VALUES = 8_000_000, 200_000
-
-
-def time_axis(conversion: VolumeConversion) -> Axis:
-    source = conversion.solved.source
-    if isinstance(source, Volume):
-        return source.axis
-    return Axis(
-        0.0, PICK_SAMPLING, math.ceil(conversion.solved.problem.dix.down.end / PICK_SAMPLING - 1e-6) + 1
-    )
 
 
 def layer_axis(conversion: VolumeConversion, name: str) -> Axis:

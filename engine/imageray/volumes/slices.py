@@ -10,6 +10,7 @@ import numpy as np
 from imageray.arrays import Floats, Integers
 from imageray.conversion import Conversion, Solved
 from imageray.grids import Axis
+from imageray.layers import time_axis
 from imageray.limit import Limit
 from imageray.lines import Line
 from imageray.observed import observe
@@ -21,7 +22,7 @@ from imageray.sections import Section
 from imageray.settings import Nodes, Settings
 from imageray.units import METRES_PER, Domain, Quantity
 from imageray.volumes.conversion import VolumeConversion
-from imageray.volumes.layers import layer_traces, time_axis
+from imageray.volumes.layers import layer_traces
 from imageray.volumes.limit import LimitSurface
 from imageray.volumes.mapping import map_bins, map_frame, tie_of
 from imageray.volumes.rays import RayMesh
