@@ -6,8 +6,8 @@
     result = imageray.convert(velocity, dz=10)
     imageray.write("depth.sgy", result.velocity)
 
-Only the names in `__all__` are public; submodules may change in any release. Values are in metres,
-metres per second and one-way seconds.
+Only the names in `__all__` are public, with the attributes that docs/api.md lists; all else may change
+in any release. Values are in metres, metres per second and one-way seconds.
 """
 
 from importlib import import_module

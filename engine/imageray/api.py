@@ -1,6 +1,5 @@
 """The public functions. Values are in metres, metres per second and one-way seconds."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
@@ -13,15 +12,13 @@ from imageray.formats.staging import AnyPath
 from imageray.grids import Axis
 from imageray.lines import Line
 from imageray.picks import Picks
-from imageray.progress import Progress
-from imageray.results import LimitArgument, Result, limit_choice
+from imageray.progress import Listener, Progress
+from imageray.results import LimitArgument, Result, check_section, limit_choice
 from imageray.sections import Section
 from imageray.settings import Settings
 from imageray.solvers import DEFAULT_SOLVER
 from imageray.units import Domain, Quantity
 from imageray.volumes.surveys import Cube, SurveyPicks
-
-Listener = Callable[[float, str], None]
 
 
 def read(
@@ -150,9 +147,9 @@ def convert(
     `progress(fraction, text)` is called as the work goes, and may raise `Cancelled`.
     """
     if not isinstance(velocity, Picks | SurveyPicks):
-        _check_section(velocity)
+        check_section(velocity)
     if image is not None:
-        _check_section(image)
+        check_section(image)
     settings = Settings(
         method=method,
         velocity_type=velocity_type or str(velocity.overrides.get("velocity_type", Settings.velocity_type)),
@@ -178,28 +175,21 @@ def forward(
 
     By default it ends when a ray could reach the base of the model.
     """
-    _check_section(model)
+    check_section(model)
     return dispatch.forward(model, dt, tmax, Progress(progress))
 
 
 def write(
     path: AnyPath,
-    section: Section | Cube,
+    data: Section | Cube,
     *,
     output_unit: str | None = None,
     progress: Listener | None = None,
 ) -> tuple[str, ...]:
     """Write a section or a cube in the format that the suffix names, whole or not at all.
 
-    `output_unit` is "m" or "ft", and by default the section's `length_unit`.
+    `output_unit` is "m" or "ft", and by default its own `length_unit`.
     Returns warnings about anything in the file that other programs may misread.
     """
-    _check_section(section)
-    return dispatch.write(Path(path), section, output_unit, Progress(progress))
-
-
-def _check_section(section: object) -> None:
-    if not isinstance(section, Section | Cube):
-        raise TypeError(
-            f"expected a Section or a Cube, as imageray.read returns, not {type(section).__name__}"
-        )
+    check_section(data)
+    return dispatch.write(Path(path), data, output_unit, Progress(progress))

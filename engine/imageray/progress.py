@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from imageray.models import VelocityModel
 
+Listener = Callable[[float, str], None]
+
 
 @dataclass(frozen=True)
 class Progress:
     """Tells `listener(fraction, text)` how far a job is. The listener cancels by raising `Cancelled`."""
 
-    listener: Callable[[float, str], None] | None = None
+    listener: Listener | None = None
     text: str = ""
     start: float = 0.0
     end: float = 1.0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from imageray.arrays import Floats
 from imageray.conversion import Conversion
 from imageray.dispatch import line_image, placed_limit, survey_image
+from imageray.errors import ImageRayError
 from imageray.layers import LAYERS, check_layer
-from imageray.progress import Progress
+from imageray.progress import Listener, Progress
 from imageray.report import make_report
 from imageray.sections import Section
 from imageray.settings import LimitChoice
@@ -27,10 +28,23 @@ LimitArgument = str | float | Sequence[Sequence[float]]
 def limit_choice(limit: LimitArgument) -> LimitChoice:
     if isinstance(limit, str):
         return limit
-    if isinstance(limit, Sequence) or np.ndim(limit):
-        nodes: Any = limit
-        return tuple(tuple(map(float, node)) for node in nodes)
-    return float(limit)
+    try:
+        if isinstance(limit, Sequence) or np.ndim(limit):
+            nodes: Any = limit
+            return tuple(tuple(map(float, node)) for node in nodes)
+        return float(limit)
+    except (TypeError, ValueError) as error:
+        raise ImageRayError(
+            'The stable limit must be "auto", "none", a depth, or nodes such as [(0, 900), (5000, 1200)].',
+            "limit",
+        ) from error
+
+
+def check_section(section: object) -> None:
+    if not isinstance(section, Section | Cube):
+        raise TypeError(
+            f"expected a Section or a Cube, as imageray.read returns, not {type(section).__name__}"
+        )
 
 
 class Result:
@@ -74,10 +88,9 @@ class Result:
         check_layer(name, self._conversion.settings.method)
         return LAYERS[name].section(self._conversion)
 
-    def map_image(
-        self, image: Section | Cube, *, progress: Callable[[float, str], None] | None = None
-    ) -> Section | Cube:
+    def map_image(self, image: Section | Cube, *, progress: Listener | None = None) -> Section | Cube:
         """Move a time-migrated image to depth along the image rays."""
+        check_section(image)
         if isinstance(self._conversion, Conversion):
             return self._conversion.map_image(line_image(image), Progress(progress))
         from imageray.volumes.exports import image_stream

@@ -41,6 +41,18 @@ def test_mistakes_in_a_call_are_named():
         imageray.read("rms.sgy", velocity_unit="mph")
 
 
+@pytest.mark.parametrize("limit", [None, [500, 600], [("near", 500)]])
+def test_a_limit_of_the_wrong_shape_is_named(limit):
+    with pytest.raises(imageray.ImageRayError) as refusal:
+        imageray.convert(time_section(velocities()), method="dix", limit=limit)
+    assert refusal.value.option == "limit"
+
+
+def test_a_path_is_not_an_image():
+    with pytest.raises(TypeError, match=r"imageray\.read"):
+        imageray.convert(time_section(velocities()), method="dix").map_image("stack.sgy")
+
+
 def test_no_submodule_hides_a_public_name():
     code = "import imageray as i; print(*(type(getattr(i, name)).__name__ for name in 2 * i.__all__))"
     kinds = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout

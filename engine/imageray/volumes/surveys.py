@@ -139,6 +139,22 @@ class SurveyPicks:
     numbers: Floats
 
     @property
+    def inline(self) -> Floats:
+        return self.numbers[:, 0][self.picks.location]
+
+    @property
+    def crossline(self) -> Floats:
+        return self.numbers[:, 1][self.picks.location]
+
+    @property
+    def time(self) -> Floats:
+        return self.picks.time
+
+    @property
+    def velocity(self) -> Floats:
+        return self.picks.velocity
+
+    @property
     def name(self) -> str:
         return self.picks.name
 
