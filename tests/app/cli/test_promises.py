@@ -1,0 +1,166 @@
+"""What users' scripts may rely on. A release may add to these lists, but never drops or changes an entry."""
+
+import inspect
+from dataclasses import replace
+from operator import attrgetter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import imageray
+from imageray.layers import LAYERS
+from imageray.solvers import SOLVERS
+from imageray.volumes.layers import VOLUME_LAYERS
+from imageray_app.cli.parsers import COMMANDS, command_parser, window_parser
+from pick_files import table_text
+from survey_exports import ragged_survey, uniform_velocity, wavy_image
+
+NAMES = """Cancelled Cube ImageRayError Picks Result Section SurveyPicks __version__
+    convert forward make_section read write"""
+SIGNATURES = {
+    "read": """path, *, kind=None, domain=None, velocity_type=None, velocity_unit=None, time_unit=None,
+        columns=None, spacing=None, crossline_spacing=None, grid=None, interval=None, start=None,
+        sample_format=None, byte_order=None, cdp_byte=None, inline_byte=None, crossline_byte=None,
+        x_byte=None, y_byte=None, position_unit=None, shape=None, whole_traces=False, progress=None""",
+    "make_section": "values, *, spacing, dt=None, dz=None, start=0.0, kind='velocity'",
+    "convert": """velocity, *, image=None, method='fit', velocity_type=None, pick_error=1.0, dz=None,
+        zmax=None, limit='auto', below_limit='dix', output_unit=None, progress=None, **solver_options""",
+    "forward": "model, *, dt=0.002, tmax=None, progress=None",
+    "write": "path, data, *, output_unit=None, progress=None",
+    "Result.layer": "self, name",
+    "Result.map_image": "self, image, *, progress=None",
+    "Result.with_limit": "self, limit, *, below_limit=None",
+    "Result.report": "self",
+    "Cube.block": "self, rows, columns",
+}
+
+SOURCE = "name length_unit warnings"
+SAMPLED = f"{SOURCE} title domain quantity axis.start axis.step axis.count axis.end axis.values"
+LINE = "line.cdp line.distance line.spacing line.map_xy line.map_unit"
+SURVEY = "survey.inlines survey.crosslines survey.spacing survey.row survey.column"
+ATTRIBUTES = {
+    "Section": f"{SAMPLED} {LINE} values",
+    "Picks": f"{SOURCE} {LINE} cdp time velocity",
+    "Cube": f"{SAMPLED} {SURVEY} block",
+    "SurveyPicks": f"{SOURCE} {SURVEY} inline crossline time velocity",
+    "Result": "velocity stable_depth misfit_percent warnings",
+    "ImageRayError": "option",
+}
+SURVEY_LAYERS = """migration-velocity dix-velocity spreading velocity vertical-dix difference uncertainty
+    depth-uncertainty shift t0"""
+SOLVER_OPTIONS = {
+    "fit": "smoothness knot_spacing knot_depth min_velocity max_velocity surface_velocity surface_thickness",
+    "chebyshev": "growth terms equation",
+    "lax-friedrichs": "grid_step equation",
+    "ray-tracing": "window_width degree",
+    "level-set": "growth cell_size",
+    "weak": "reference reference_distance growth",
+    "optimization": "start_from smoothing steps",
+    "dix": "",
+}
+
+HEADERS = """--spacing --crossline-spacing --position-unit --domain --interval --start --sample-format
+    --byte-order --cdp-byte --inline-byte --crossline-byte --x-byte --y-byte --shape"""
+GRID_INPUT = f"{HEADERS} --velocity-unit --whole-traces"
+ANY_INPUT = f"{GRID_INPUT} --velocity-type --time-unit --columns --grid"
+SOLVING = " ".join(
+    [
+        f"{ANY_INPUT} --method --pick-error --output-unit --dz --zmax --limit --below-limit",
+        HEADERS.replace("--", "--image-"),
+        *(f"--{name}".replace("_", "-") for names in SOLVER_OPTIONS.values() for name in names.split()),
+    ]
+)
+OUTPUTS = """-o --output --image --image-out --horizon --horizon-out --uncertainty-out
+    --depth-uncertainty-out --layer --report"""
+FLAGS = {
+    "": "files --example --version",
+    "convert": f"input {OUTPUTS} {SOLVING} --project",
+    "batch": f"inputs {SOLVING} -o --output --list --format --layer --jobs --scheduler",
+    "export": f"input {OUTPUTS} --line --result",
+    "forward": f"input {GRID_INPUT} -o --output --dt --tmax --output-unit",
+    "info": f"input {ANY_INPUT} --json --kind",
+}
+CHOICES = {
+    "method": " ".join(SOLVER_OPTIONS),
+    "equation": "corrected printed",
+    "reference": "mean median",
+    "start_from": "dix weak",
+    "output_unit": "m ft",
+    "below_limit": "dix hold null",
+    "kind": "velocity image",
+    "domain": "time depth",
+    "velocity_type": "rms dix",
+    "velocity_unit": "m/s km/s ft/s",
+    "time_unit": "ms s",
+    "position_unit": "m ft degrees arcsec",
+    "sample_format": "ibm ieee ieee64 int8 int16 int32 int64 uint8 uint16 uint32 uint64",
+    "byte_order": "big little",
+    "format": "segy su rsf npy npz table",
+}
+
+
+def words(text):
+    return set(text.split())
+
+
+@pytest.fixture(scope="module")
+def instances(tmp_path_factory):
+    """Each way that a public class reaches a user."""
+    folder = tmp_path_factory.mktemp("promises")
+    imageray.write(folder / "rms.sgy", uniform_velocity(ragged_survey()))
+    imageray.write(folder / "stack.sgy", wavy_image(ragged_survey()))
+    (folder / "line.txt").write_text(table_text())
+    rows = [f"{inline} {crossline} 500 2000" for inline in (1, 5) for crossline in (1, 5)]
+    (folder / "area.txt").write_text("\n".join(["Inline Crossline TWT(ms) Vrms(m/s)", *rows]))
+    section = imageray.make_section(np.full((20, 126), 2000), spacing=100, dt=0.004)
+    cube = imageray.read(folder / "rms.sgy")
+    on_line, on_survey = (imageray.convert(velocity, method="dix") for velocity in (section, cube))
+    return {
+        "Section": [section, on_line.velocity, replace(section, values=2 * section.values)],
+        "Picks": [imageray.read(folder / "line.txt")],
+        "Cube": [cube, imageray.read(folder / "stack.sgy", kind="image"), on_survey.velocity],
+        "SurveyPicks": [imageray.read(folder / "area.txt")],
+        "Result": [on_line, on_survey],
+        "ImageRayError": [imageray.ImageRayError("Wrong.")],
+    }
+
+
+def test_the_public_names():
+    assert set(imageray.__all__) == words(NAMES)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    parameters = inspect.signature(attrgetter(name)(imageray)).parameters.values()
+    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in parameters])
+    assert str(bare)[1:-1].split() == SIGNATURES[name].split()
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_the_attributes_exist_and_are_in_the_manual(name, instances):
+    for instance in instances[name]:
+        assert isinstance(instance, getattr(imageray, name))
+        attrgetter(*words(ATTRIBUTES[name]))(instance)
+    manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
+    assert not [part for part in words(ATTRIBUTES[name].replace(".", " ")) if f"`{part}" not in manual]
+
+
+def test_the_layers():
+    assert set(VOLUME_LAYERS) == words(SURVEY_LAYERS)
+    assert set(LAYERS) == words(f"{SURVEY_LAYERS} misfit x0")
+
+
+def test_the_solvers_and_their_options():
+    offered = {name: {parameter.name for parameter in solver.parameters} for name, solver in SOLVERS.items()}
+    assert offered == {name: words(options) for name, options in SOLVER_OPTIONS.items()}
+
+
+@pytest.mark.parametrize("command", sorted({*FLAGS, *COMMANDS}))
+def test_the_flags_and_their_choices(command):
+    actions = (command_parser(command) if command else window_parser())._actions
+    flags = {flag for action in actions for flag in action.option_strings or [action.dest]}
+    assert flags == words(f"{FLAGS[command]} -h --help")
+    for action in actions:
+        if action.choices and command:
+            assert set(action.choices) == words(CHOICES[action.dest.removeprefix("image_")]), action.dest
