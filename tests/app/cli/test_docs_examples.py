@@ -1,7 +1,9 @@
 """The examples in the manual, run as they are printed."""
 
 import re
-import shlex
+import runpy
+import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,18 +14,12 @@ from imageray.layers import LAYERS
 from imageray.units import Quantity
 from imageray_app.cli import main
 from imageray_app.cli.parsers import COMMANDS, command_parser
+from manual import PAGES, ROOT, blocks, commands, page
 from pick_files import table_text
 from segy_files import amplitudes
 
-DOCS = Path(__file__).parents[3] / "docs"
-
-
-def page(name):
-    return (DOCS / name).read_text(encoding="utf-8")
-
-
-def blocks(name, language):
-    return "".join(re.findall(rf"```{language}\n(.*?)```", page(name), re.S))
+# The examples of surveys.md need cubes, and are run by test_survey_commands.py.
+_RUN_APART = {"batch.md", "exports.md", "surveys.md"}
 
 
 @pytest.fixture
@@ -34,7 +30,26 @@ def folder(tmp_path, monkeypatch):
     imageray.write("stack.sgy", time_section(amplitudes(81, 251), 100, quantity=Quantity.AMPLITUDE))
     Path("picks.txt").write_text(table_text(first_cdp=5))
     Path("top.txt").write_text("CDP TWT\n10 800\n40 900\n70 1000\n")
+    Path("survey.vel").write_text(
+        "CDP TWT_ms Vrms(m/s)\n" + "".join(f"{c} 200 1600\n{c} 800 1900\n" for c in (1, 30, 615, 1171, 1200))
+    )
     return tmp_path
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    """The address of a cluster on the loopback address."""
+    distributed = pytest.importorskip("distributed")
+    distributed.utils._offload_executor.submit(int).result()  # a thread that Dask keeps is no leak
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs=quiet,
+    ) as cluster:
+        yield cluster.scheduler_address
 
 
 def test_the_api_examples_run(folder):
@@ -47,18 +62,65 @@ def test_the_api_examples_run(folder):
 
 @pytest.mark.usefixtures("folder")
 def test_the_export_examples_run():
-    assert main(shlex.split(blocks("exports.md", "sh").replace("\\\n", ""))[1:]) == 0
+    assert [main(words) for words in commands("exports.md")] == [0]
     names = {}
     exec(blocks("exports.md", "python"), names)
     assert names["t0"].shape == (81, len(names["depth"]))
 
 
 @pytest.mark.usefixtures("folder")
-def test_the_command_line_examples_run():
-    commands = [shlex.split(row) for row in blocks("command-line.md", "sh").replace("\\\n", "").splitlines()]
-    assert {words[1] for words in commands} == set(COMMANDS)
-    for words in commands:
-        assert main(words[1:]) == 0, words
+@pytest.mark.parametrize("name", [name for name in PAGES if commands(name) and name not in _RUN_APART])
+def test_a_pages_commands_run(name):
+    for words in commands(name):
+        assert main(words) == 0, words
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_batch_examples_run(scheduler):
+    Path("lines").mkdir()
+    for copy in ("north.sgy", "lines/east.sgy"):
+        Path(copy).write_bytes(Path("rms.sgy").read_bytes())
+    imageray.write("west.sgy", imageray.read("rms.sgy"))
+    Path("lines.lst").write_text("west.sgy\tstack.sgy\n")
+    rows = "".join(
+        f"{c} {500000 + 100 * c} 6000000 {t} {1500 + t // 2}\n" for c in (1, 30) for t in (200, 900)
+    )
+    Path("south.txt").write_text(f"CDP X(m) Y(m) TWT_ms Vrms(m/s)\n{rows}")
+    for words in commands("batch.md"):
+        words = [scheduler if word.startswith("tcp:") else word for word in words]
+        assert main([*words, "--jobs", "1"]) == 0, words
+    written = {path.name for path in Path("depth").iterdir()}
+    assert {"east-depth.sgy", "south-uncertainty.sgy", "west-image-depth.sgy", "summary.csv"} <= written
+
+
+def test_the_walkthroughs_inputs_are_written(tmp_path, monkeypatch):
+    pytest.importorskip("PySide6.QtWidgets")
+    monkeypatch.chdir(tmp_path)
+    _, script, *arguments = blocks("walkthrough.md", "sh").split()
+    monkeypatch.setattr(sys, "argv", [script, *arguments])
+    runpy.run_path(str(ROOT / script), run_name="__main__")
+    named = set(re.findall(r"`(basin/.*?)`", page("walkthrough.md")))
+    assert named == {path.as_posix() for path in Path().glob("basin/*")}
+
+
+def test_no_example_escapes_these_tests():
+    assert {name for name in PAGES if blocks(name, "python")} == {"api.md", "exports.md", "surveys.md"}
+    for name in PAGES:
+        printed = re.findall(r"^ *imageray ", page(name), re.M)
+        assert len(printed) == len(commands(name)), f"{name} has a command outside a ```sh block"
+
+
+def test_the_scripts_and_extras_that_are_too_slow_to_run_exist():
+    text = "".join(map(page, PAGES))
+    assert not [name for name in re.findall(r"python (\S+/\S+\.py)", text) if not (ROOT / name).is_file()]
+    bootstrap = runpy.run_path(str(ROOT / "packaging/bootstrap.py"))
+    assert set(re.findall(r"python packaging/bootstrap\.py (\w+)", text)) <= set(bootstrap["COMMANDS"])
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    assert set(re.findall(r'"\.\[(\w+)\]"', text)) <= set(extras)
+
+
+def test_every_command_has_an_example():
+    assert {words[0] for words in commands("command-line.md")} == set(COMMANDS)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -1,5 +1,4 @@
 import json
-import re
 import shlex
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import segyio
 
 import imageray
 from imageray_app.cli import main
+from manual import blocks, commands
 from survey_exports import ragged_survey, uniform_velocity, wavy_image
 
 CONVERT = "convert rms.sgy -o depth.sgy --method dix"
@@ -77,9 +77,6 @@ def test_a_mistake_is_named_and_nothing_is_written(capsys, command, text):
 
 
 def test_the_examples_in_the_manual_run():
-    page = (Path(__file__).parents[3] / "docs" / "surveys.md").read_text()
-    commands = re.findall(r"^imageray (.*)", page.replace("\\\n", ""), re.M)
-    assert commands
-    assert [run(command) for command in commands] == [0] * len(commands)
-    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], {})
+    assert {main(words) for words in commands("surveys.md")} == {0}
+    exec(blocks("surveys.md", "python"), {})
     assert len(traces("stack-depth.sgy")) == len(ragged_survey())
