@@ -109,5 +109,6 @@ def _distributed() -> Any:
     except ImportError as error:
         raise ImageRayError(
             "Running on a cluster needs Dask, which is not installed. "
-            'In ImageRay\'s source folder, run: python -m pip install ".[cluster]"'
+            'In ImageRay\'s source folder, run: python -m pip install ".[cluster]" '
+            "(the desktop bundle cannot use a cluster)."
         ) from error
