@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,21 +66,7 @@ class Limit:
         return phrase_of(self.reason[trace])
 
     def describe(self, line: Line, length_unit: str) -> tuple[str, ...]:
-        """A sentence for each reason, the one that covers most traces first."""
-        reasons, counts = np.unique(self.reason, return_counts=True)
-        sentences = []
-        for reason in reasons[np.argsort(-counts, kind="stable")]:
-            traces = np.flatnonzero(self.reason == reason)
-            top = traces[self.depth[traces].argmin()]
-            phrase = self.phrase(top).capitalize()
-            if reason in (Reason.CHOSEN, Reason.END_OF_INPUT):
-                typical = length_text(float(np.median(self.depth[traces])), length_unit)
-                sentences.append(f"{phrase} at about {typical}.")
-            else:
-                sentences.append(
-                    f"{phrase} near CDP {line.cdp[top]} at {length_text(self.depth[top], length_unit)}."
-                )
-        return tuple(sentences)
+        return describe_limit(self.depth, self.reason, lambda trace: f"CDP {line.cdp[trace]}", length_unit)
 
     def nodes(self, most: int = 12) -> Nodes:
         """A few points whose polyline follows the limit closely, for a user to drag."""
@@ -95,6 +82,27 @@ class Limit:
                 break
             kept = sorted([*kept, int(miss.argmax())])
         return tuple((float(self.distance[i]), float(self.depth[i])) for i in kept)
+
+
+def describe_limit(
+    depth: Floats, reason: Integers, place_of: Callable[[int], str], length_unit: str
+) -> tuple[str, ...]:
+    """A sentence for each reason, the one that covers most traces first."""
+    reasons, counts = np.unique(reason, return_counts=True)
+    sentences = []
+    for each in reasons[np.argsort(-counts, kind="stable")]:
+        traces, phrase = np.flatnonzero(reason == each), phrase_of(each).capitalize()
+        top = traces[depth[traces].argmin()]
+        if each in (Reason.CHOSEN, Reason.END_OF_INPUT):
+            sentences.append(
+                f"{phrase} at about {length_text(float(np.median(depth[traces])), length_unit)}."
+            )
+        elif each == Reason.NO_RAYS and depth[top] == 0:
+            share = max(np.mean(depth[traces] == 0) * len(traces) / len(depth), 0.01)
+            sentences.append(f"{share:.0%} of the traces lie away from the input, as at {place_of(top)}.")
+        else:
+            sentences.append(f"{phrase} near {place_of(top)} at {length_text(depth[top], length_unit)}.")
+    return tuple(sentences)
 
 
 def suggest_limit(observed: Observed, solution: Solution, rays: Rays, distance: Floats) -> Limit:

@@ -1,12 +1,14 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import earths
-from imageray import ImageRayError
+from imageray import ImageRayError, pipeline
 from imageray.conversion import Conversion, Solved
 from imageray.limit import find_caustics, suggest_limit
+from imageray.lines import Line
 from imageray.meshes import fan_axes, trace_fan
 from imageray.observed import observe
 from imageray.placement import place
@@ -92,3 +94,11 @@ def test_the_dix_streak_under_a_caustic_is_not_exported():
     conversion = known(earths.slow_lens, 1.6, zmax=4000.0)
     assert conversion.solved.problem.dix.values.max() > 7000
     assert conversion.velocity.values.max() < 1.25 * earths.slow_lens(0, 4000)
+
+
+def test_traces_that_the_picks_do_not_reach_are_described_as_such():
+    picks = earths.picks_of(earths.migration_section(earths.layered))
+    conversion = pipeline.run(picks, Settings("dix"), image=Line(np.arange(1, 341)))
+    sentences = " ".join(conversion.limit.describe(conversion.line, "m"))
+    # The last pick is at CDP 161 and covers one spacing more, give or take a ray.
+    assert re.search(r"(49|50)% of the traces lie away from the input, as at CDP 17[23]\.", sentences)

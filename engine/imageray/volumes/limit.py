@@ -8,10 +8,9 @@ import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.grids import Axis, Grid
-from imageray.limit import CONE_SLOPE, COVERAGE_SLACK, certain_depths, phrase_of, spread_cones
+from imageray.limit import CONE_SLOPE, COVERAGE_SLACK, certain_depths, describe_limit, spread_cones
 from imageray.problem import Reason
 from imageray.settings import LimitChoice
-from imageray.units import length_text
 from imageray.volumes.coordinates import Coordinates
 from imageray.volumes.fields import Field, nodes_of
 from imageray.volumes.problem import ObservedVolume, VolumeSolution
@@ -53,22 +52,9 @@ class LimitSurface:
         return LimitSurface(replace(grid, values=depth), np.full(depth.shape, Reason.CHOSEN, np.int8))
 
     def describe(self, survey: Survey, length_unit: str) -> tuple[str, ...]:
-        """A sentence for each reason, the one that covers most traces first."""
         positions = survey.positions(slice(None, None, len(survey) // 20_000 + 1))
         depth, reason = self.at(positions), self.reason_at(positions)
-        reasons, counts = np.unique(reason, return_counts=True)
-        sentences = []
-        for each in reasons[np.argsort(-counts, kind="stable")]:
-            traces, phrase = np.flatnonzero(reason == each), phrase_of(each).capitalize()
-            top = traces[depth[traces].argmin()]
-            if each in (Reason.CHOSEN, Reason.END_OF_INPUT):
-                sentences.append(
-                    f"{phrase} at about {length_text(float(np.median(depth[traces])), length_unit)}."
-                )
-            else:
-                place = survey.name_near(positions[top])
-                sentences.append(f"{phrase} near {place} at {length_text(depth[top], length_unit)}.")
-        return tuple(sentences)
+        return describe_limit(depth, reason, lambda trace: survey.name_near(positions[trace]), length_unit)
 
 
 def suggest_surface(
