@@ -11,7 +11,7 @@ from imageray.arrays import Floats
 from imageray.errors import ImageRayError
 from imageray.formats import values as meaning
 from imageray.formats.geometry import Arrangement
-from imageray.formats.limits import too_large_to_load
+from imageray.formats.limits import FURTHEST_START, INTERVAL_RANGE, too_large_to_load
 from imageray.formats.options import ReadOptions
 from imageray.formats.stored import Stored
 from imageray.grids import Axis
@@ -72,11 +72,19 @@ def obstacles(stored: Stored, arrangement: Arrangement) -> Iterator[ImageRayErro
             f"The sample interval of {name} is missing, or differs from trace to trace. Give the interval.",
             "interval",
         )
+    elif not INTERVAL_RANGE[0] <= stored.interval <= INTERVAL_RANGE[1]:
+        yield ImageRayError(
+            f"{name} cannot have a sample interval of {stored.interval:g}. Give the interval.", "interval"
+        )
     if stored.start is None:
         yield ImageRayError(
             f"The traces of {name} start at widely different times or depths (byte 109). "
             "Export it again with one start or, if that field is wrong, give the start.",
             "start",
+        )
+    elif abs(stored.start) > FURTHEST_START:
+        yield ImageRayError(
+            f"The traces of {name} cannot start at {stored.start:g}. Give the start.", "start"
         )
 
 

@@ -5,6 +5,7 @@ from imageray.errors import ImageRayError
 MOST_SAMPLES = 1_000_000
 MOST_TRACES = 10_000_000
 MOST_VALUES = 1_000_000_000
+INTERVAL_RANGE, FURTHEST_START = (1e-5, 1e6), 1e8  # in milliseconds or the depth unit
 PLAUSIBLE_SPACING = (0.05, 10_000.0)  # metres, for one that is measured from positions
 TINY_SPACING = 1.5  # metres; more often a wrong scalar than a real survey
 SMALLEST_PLAIN_STEP = 0.25  # a smaller step of no stated unit is in seconds or kilometres

@@ -1,5 +1,6 @@
 """Numbers as people write them: with either decimal mark, and with their thousands set apart or not."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 
@@ -10,6 +11,7 @@ _NUMBER = re.compile(
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _BLANKS = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "undef", "inf", "-inf"}
+_HUGE = 1e29
 _OTHER_MARK = {".": ",", ",": "."}
 _AS_PYTHON = {
     mark: str.maketrans({mark: ".", other: None, "'": None, " ": None, "d": "e", "D": "e"})
@@ -27,7 +29,9 @@ def is_blank(cell: str) -> bool:
 
 
 def value_of(number: str, decimal_mark: str) -> float:
-    return float(number.translate(_AS_PYTHON[decimal_mark]))
+    """Kept to sizes that can be squared: a huge number is a null, and a vanishing one is zero."""
+    value = float(number.translate(_AS_PYTHON[decimal_mark]))
+    return math.nan if abs(value) >= _HUGE else 0.0 if abs(value) < 1 / _HUGE else value
 
 
 def proven_marks(numbers: Iterable[str]) -> set[str]:

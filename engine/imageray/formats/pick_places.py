@@ -20,6 +20,7 @@ _MOST_WINDING_BY_CDP, _MOST_WINDING_BY_POSITION = 3.0, 1.8  # two parallel lines
 _SHARP_TURN = 0.26  # the cosine of 75 degrees
 _MOST_WALKED = 5_000  # places; the walk takes quadratic time
 _LONGEST_LINE = 2e7  # metres
+_FURTHEST = 1e10  # from the origin of a map; beyond this, rounding swallows small steps
 _MANY_CDPS = 20_000
 _JUMP, _FEWEST_JUMPS = 10, 3  # from one run of CDPs to the next, in usual gaps
 
@@ -124,6 +125,10 @@ def position_unit_of(
     if unit in DEGREES_PER and (largest * DEGREES_PER[unit] > (360, 90)).any():
         raise ImageRayError(
             f"The positions in {raw.name} are too large to be in {unit}. Give their unit.", "position_unit"
+        )
+    if largest.max() > _FURTHEST:
+        raise ImageRayError(
+            f"{raw.name} has a position of {largest.max():g}, which is on no map. Correct or remove it."
         )
     if unit:
         return unit, ()

@@ -60,7 +60,8 @@ class RsfAxis:
     def numbers(self, index: Integers) -> Integers:
         """Its own, if it counts CDPs or lines, and otherwise from 1."""
         step = self.step or 1.0
-        whole = all(value.is_integer() and abs(value) < 2**31 for value in (step, self.origin))
+        last = self.origin + step * (self.count - 1)
+        whole = all(value.is_integer() and abs(value) < 2**31 for value in (step, self.origin, last))
         if whole and not self.length_unit and _NUMBERED.search(self.label):
             return int(self.origin) + int(step) * index
         return np.add(index, 1)

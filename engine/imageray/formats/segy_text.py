@@ -1,15 +1,16 @@
 """The SEG-Y text header: what we write in it, and what we believe of one that we read."""
 
-import math
 import re
 import textwrap
 import unicodedata
 
+from imageray.formats.limits import usable_spacing
 from imageray.formats.stored import Labels
 from imageray.units import Domain, Quantity, axis_unit, unit_for
 from imageray.version import __version__
 
 _ROWS, _COLUMNS, _MARGIN = 40, 80, 4
+_LARGEST_FLOAT = 3.4028234e38  # in single precision
 SIGNATURE = "Written by ImageRay"
 _LAYOUT = (
     "Samples: big-endian IEEE floats; interval x 1000 in bytes 3217 and 117",
@@ -88,7 +89,6 @@ def _own_labels(rows: list[str]) -> Labels:
     quantity, unit = Quantity(facts["Quantity"]), facts["Depth unit"]
     if unit not in ("m", "ft") or facts["Value unit"] != (unit_for(quantity, unit).symbol or "none"):
         raise ValueError("not units that we write")
-    spacing = _number(facts["Trace spacing"])
     sides = [_number(side.strip()) or 0 for side in facts.get("Bin size", "").split(",")]
     return Labels(
         domain=Domain(facts["Domain"].partition(" ")[0]),
@@ -99,8 +99,8 @@ def _own_labels(rows: list[str]) -> Labels:
         interval=_number(facts["Sample interval"]),
         start=_number(facts["First sample"]),
         null=_number(facts["Null value"]),
-        spacing=spacing if spacing and spacing > 0 else None,
-        bin_size=(sides[0], sides[1]) if len(sides) == 2 and min(sides) > 0 else None,
+        spacing=usable_spacing(_number(facts["Trace spacing"])),
+        bin_size=(sides[0], sides[1]) if len(sides) == 2 and all(map(usable_spacing, sides)) else None,
         on_map=facts["Positions"] not in (_ALONG_THE_LINE, _ACROSS_THE_GRID),
         notes=tuple("\n".join(filter(None, rows[blank:-2])).replace("\n  ", " ").splitlines()),
     )
@@ -126,7 +126,7 @@ def _number(text: str) -> float | None:
         number = float(text.partition(" ")[0])
     except ValueError:
         return None
-    return number if math.isfinite(number) else None
+    return number if abs(number) <= _LARGEST_FLOAT else None
 
 
 def _decoded(block: bytes) -> str:

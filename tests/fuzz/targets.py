@@ -1,0 +1,199 @@
+"""Each target makes its seeds in a folder, and returns a function that damages and reads one of them."""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from damage import below, damage_bytes, damage_field, damage_project, damage_text, one_of
+
+import imageray.formats.describing
+import imageray.projects.loading  # now, so that they are instrumented
+from imageray import ImageRayError, formats
+from imageray.formats.horizon_files import read_horizon
+from imageray.formats.inspection import inspect
+from imageray.formats.segy_fields import FILE_FIELDS, TRACE_FIELDS
+from imageray.formats.well_files import read_well_file
+from imageray.formats.well_logs import with_file
+from imageray.lines import Line
+from imageray.picks import Picks
+from imageray.projects import load_project, save_project
+from imageray.report import make_report
+from imageray.sections import Section
+from imageray.wells import Well
+from pick_files import handvel_text, keyed_text, pick_rows, su_text, table_text, velf_text
+from project_files import VERSION_1, npy, rewritten
+from segy_files import amplitudes, at, make_segy, velocities
+from survey_project_files import VERSION_1_SURVEY
+
+TRACES, SAMPLES = 12, 32
+OPTIONS = (
+    *({},) * 10,
+    *({"kind": kind} for kind in ("velocity", "image")),
+    *({"velocity_unit": unit} for unit in ("km/s", "ft/s")),
+    *({"position_unit": unit} for unit in ("ft", "degrees", "arcsec")),
+    *({"spacing": 25}, {"domain": "depth"}, {"whole_traces": True}, {"byte_order": "little"}),
+    *({"sample_format": "int16"}, {"shape": (TRACES, SAMPLES)}, {"x_byte": 73}, {"time_unit": "s"}),
+    *({"grid": (20, 20)}, {"grid": (1, 200)}, {"columns": "x,y,time,velocity"}),
+)
+
+
+def grids(folder):
+    seeds = list(_grid_seeds(folder / "input"))
+
+    def run(choose):
+        data, start, order, given = one_of(choose, seeds)
+        for _ in range(1 + below(choose, 4)):
+            data = _damage_grid(choose, data, start, order)
+        _read(choose, folder, data, given)
+
+    return run
+
+
+def _grid_seeds(path):
+    """Each with where its trace headers start (None if it has none), its byte order and its options."""
+    speed, (row, column) = velocities(TRACES, SAMPLES), np.divmod(np.arange(TRACES), 4)
+    placed = at(5e5 + 25.0 * column, 6e6 + 50.0 * row)
+    for values in (speed, amplitudes(TRACES, SAMPLES)):
+        for trace in ({}, placed, placed | {189: row + 10, 193: column + 20}, {109: 6 * column}):
+            yield make_segy(path, values, trace=trace).read_bytes(), 3600, ">", {}
+    yield make_segy(path, speed, code=1, binary={3501: 512}).read_bytes(), 3600, ">", {}
+    yield make_segy(path, speed, order="<").read_bytes()[3600:], 0, "<", {}
+    for trace, suffixes in (({}, (".sgy", ".su", ".rsf")), (placed, (".sgy", ".rsf"))):
+        found = formats.read(make_segy(path, speed, trace=trace))
+        for suffix in suffixes:
+            imageray.write(own := path.with_suffix(suffix), found)
+            yield own.read_bytes(), {".sgy": 3600, ".su": 0}.get(suffix), "<" if suffix == ".rsf" else ">", {}
+            own.unlink()
+    for data in (npy(speed), npy(speed.reshape(3, 4, -1).astype("f4", "F")), speed.astype("<f4").tobytes()):
+        yield data, None, "<", {"interval": 4}
+
+
+def _damage_grid(choose, data, start, order):
+    how, stride = below(choose, 8), 240 + 4 * SAMPLES
+    if how == 0:
+        return damage_bytes(choose, data)
+    if start is None:
+        end = max(len(data) - 4 * TRACES * SAMPLES, 0)
+        if how < 3:
+            return damage_field(choose, data, end, 4, 0, order + "f4")
+        return damage_text(choose, data[:end]) + data[end:]
+    if how == 1 and start:
+        rows = "\n".join(data[row : row + 80].decode("cp037")[4:] for row in range(0, 1120, 80))
+        rows = damage_text(choose, rows.encode("latin-1")).decode("latin-1").split("\n")
+        return "".join(f"C 1 {row:76.76}" for row in rows).ljust(1120)[:1120].encode("cp037") + data[1120:]
+    if how == 2 and start:
+        byte, kind = one_of(choose, list(FILE_FIELDS.values()))
+        return damage_field(choose, data, 0, len(data) + 1, byte - 1, order + kind)
+    byte, kind = one_of(choose, list(TRACE_FIELDS.values()))
+    if how <= 3:
+        byte, kind = one_of(choose, (181, 185, 189, 241, 245, 301, stride - 3)), "f4"
+    return damage_field(choose, data, start, stride, byte - 1, order + kind)
+
+
+def _read(choose, folder, data, given):
+    given = given | one_of(choose, OPTIONS) | one_of(choose, OPTIONS)
+    (path := folder / "input").write_bytes(data)
+    (folder / "options.json").write_text(json.dumps(given))
+    options, how = formats.ReadOptions(**given), below(choose, 4)
+    if how == 2:
+        json.dumps(formats.describe(path, options), allow_nan=False)
+    elif how == 3:
+        inspect(path, options)
+    else:
+        _check(formats.read(path, options))
+
+
+def _check(found):
+    found = getattr(found, "picks", found)
+    if isinstance(found, Picks):
+        assert np.isfinite([found.time, found.velocity]).all()
+        assert (found.velocity > 0).all()
+        assert (np.diff(found.time)[np.diff(found.location) == 0] > 0).all()
+    else:
+        assert 1e-9 <= found.axis.step <= 1e9, "a project could not hold this step"
+        assert abs(found.axis.start) <= 1e9, "a project could not hold this start"
+        values = found.values if isinstance(found, Section) else found.block(slice(None), slice(None))
+        assert values.shape[-1] == found.axis.count
+    if hasattr(found, "line") and (distance := found.line.distance) is not None:
+        assert (np.diff(distance) > 0).all()
+        assert distance[-1] < 1e12
+
+
+def picks(folder):
+    rows = pick_rows()
+    seeds = [table_text(), table_text(""), table_text("CDP;Time (s);V (km/s)\n", "{c};{s};{k}\n")]
+    seeds += [text(rows) for text in (handvel_text, velf_text, su_text, keyed_text)]
+    for head in ("CDP X Y", "X Y", "Inline Xline", "Inline Xline X Y", "CDP Lon Lat", "X(km) Y(km)"):
+        for bins in ([(n, n) for n in range(4)], [(i, j) for i in range(3) for j in range(3)]):
+            places = [" ".join(_place(word, i, j) for word in head.split()) for i, j in bins]
+            body = (f"{place} {t} {1500 + t // 2}\n" for place in places for t in (100, 900))
+            seeds.append(f"{head} TWT Vrms\n" + "".join(body))
+    return lambda choose: _read(choose, folder, _damaged_text(choose, seeds), {})
+
+
+def _place(heading, i, j):
+    known = {"CDP": 1 + 20 * i + j, "X": 5e5 + 500 * j, "Y": 6e6 + 500 * i, "Inline": 1 + 9 * i}
+    return str(
+        (known | {"Xline": 1 + 9 * j}).get(heading, 50 + (j if heading in ("Lon", "X(km)") else i) / 50)
+    )
+
+
+def _damaged_text(choose, seeds):
+    data = one_of(choose, seeds).encode()
+    for _ in range(1 + below(choose, 4)):
+        data = damage_text(choose, data)
+    return data
+
+
+def horizons(folder):
+    heads = ("CDP TWT", "X Y Z", "Inline Xline X Y OWT(s)", "Lon Lat Time", "X(km) Y(km) TWT")
+    seeds = ["MD,TVDSS (m),TWT (ms)\n1600,1524,1000\n3300,3048,1800\n", "OWT(s);Depth(km)\n0,9;3\n0,5;1,5\n"]
+    seeds += ["Top Chalk 1200\nUnit 2 1500.5\n", "Well\tTop\tDepth (ft)\nA\tChalk\t900\nB\tSalt\t1900\n"]
+    for head in heads:
+        body = "".join(" ".join(_place(word, n, n) for word in head.split()) + "\n" for n in range(4))
+        seeds += [f"{head}\n{body}", body]
+    line, path = Line(np.arange(2), None, np.eye(2), "ft"), folder / "input"
+
+    def run(choose):
+        path.write_bytes(_damaged_text(choose, seeds))
+        for kind in ("checkshots", "tops"):
+            with suppress(ImageRayError):
+                file = read_well_file(path, kind)
+                reading = file.suggest()
+                well = with_file(
+                    Well("A", 25.0), file, replace(reading, depth_unit=reading.depth_unit or "m")
+                )
+                assert np.isfinite([top[1] for top in well.tops] if well.tops else well.checkshots).all()
+        horizon = read_horizon(path, line)
+        assert np.isfinite(horizon.time).any()
+
+    return run
+
+
+def projects(folder):
+    fixtures, path = (*(VERSION_1,) * 3, VERSION_1_SURVEY), folder / "input.imageray"
+    for fixture in set(fixtures):  # compiling must not pass for a hang
+        _use(load_project(fixture))
+
+    def run(choose):
+        def change(manifest, members):
+            for _ in range(1 + below(choose, 2)):
+                damage_project(choose, manifest, members)
+
+        project = load_project(rewritten(path, change, fixture=one_of(choose, fixtures)))
+        save_project(folder / "saved.imageray", project)
+        _use(project)
+
+    return run
+
+
+def _use(project):
+    """What opens must also be fit to show."""
+    for line in project.lines:
+        if not line.is_survey:
+            make_report(line.results[0].conversion)
+            assert line.results[0].conversion.velocity.values.size
+
+
+TARGETS = {target.__name__: target for target in (grids, picks, horizons, projects)}
