@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,17 +12,20 @@ from PySide6.QtCore import QEvent, QEventLoop, QLoggingCategory, QTimer
 from PySide6.QtWidgets import QApplication
 
 from imageray.errors import ImageRayError
+from imageray_app.interpreter import shared_interpreter
 from imageray_app.preferences import Preferences
+from imageray_app.safety_net import SafetyNet
+from imageray_app.warm_up import WarmUp
 from imageray_app.window import Window
 
 _PICTURE_SIZE = (1366, 768)
-_COLLECT_MS = 300
+_WARM_UP_MS = 300
 
 
 def open_window(files: Sequence[Path], example: str | None) -> int:
     """Show the window until it is closed, and return the exit code."""
     application = _application()
-    with _window(Preferences()) as window:
+    with _window(Preferences()) as window, SafetyNet(window), _warming_up(window):
         window.show()
         if example:
             window.workspace.open_example(example)
@@ -56,13 +58,20 @@ def save_example(name: str, folder: Path) -> list[Path]:
 
 @contextmanager
 def example_window(name: str) -> Iterator[Window]:
-    """An offscreen window on a converted example, which leaves the user's preferences alone."""
+    """An offscreen window on a converted example."""
+    with offscreen_window() as window:
+        window.workspace.open_example(name)
+        finish_work(window)
+        yield window
+
+
+@contextmanager
+def offscreen_window() -> Iterator[Window]:
+    """An empty window, which leaves the user's preferences alone."""
     _application(offscreen=True)
     with TemporaryDirectory() as scratch, _window(Preferences(Path(scratch, "settings.ini"))) as window:
         window.resize(*_PICTURE_SIZE)
         window.show()
-        window.workspace.open_example(name)
-        finish_work(window)
         yield window
 
 
@@ -102,26 +111,24 @@ def _application(offscreen: bool = False) -> QApplication:
 
 @contextmanager
 def _window(preferences: Preferences) -> Iterator[Window]:
-    """Garbage is collected from a timer meanwhile: Qt crashes if the worker's thread frees a widget."""
     window = Window(preferences)
-    collector = QTimer(window, interval=_COLLECT_MS)
-    collector.timeout.connect(_collect_garbage)
-    collector.start()
-    gc.disable()
+    with shared_interpreter():
+        try:
+            yield window
+        finally:
+            window.leave(keep_autosave=True)
+            window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@contextmanager
+def _warming_up(window: Window) -> Iterator[None]:
+    """It begins once the window is up, and gives way to the first real job, which compiles what is left."""
+    warm_up, timer = WarmUp(), QTimer(window, singleShot=True, interval=_WARM_UP_MS)
+    timer.timeout.connect(warm_up.start)
+    timer.start()
+    window.workspace.worker.busy_changed.connect(lambda _: warm_up.stop())
     try:
-        yield window
+        yield
     finally:
-        window.leave(keep_autosave=True)
-        window.deleteLater()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.enable()
-
-
-def _collect_garbage() -> None:
-    due = [
-        age
-        for age, (count, most) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
-        if count > most
-    ]
-    if due:
-        gc.collect(due[-1])
+        warm_up.close()

@@ -122,7 +122,7 @@ class Probe:
     def limit_in_time(self, distance: Floats, depth: Floats) -> Polyline:
         """When each ray first passes a limit given in depth, or the record's end if it never does."""
         rays, starts = self.rays, self._starts(_MOST_LIMIT_RAYS)
-        chosen = [rays.x0.nearest(start) for start in starts]
+        chosen = np.rint((starts - rays.x0.start) / rays.x0.step).astype(np.intp).clip(0, rays.x0.count - 1)
         under = rays.z[chosen] - np.interp(rays.x[chosen], distance, depth)
         rows, first = np.arange(len(chosen)), (under >= 0).argmax(axis=1).clip(1)
         before, after = under[rows, first - 1], under[rows, first]
@@ -155,9 +155,7 @@ def error_bars(conversion: Conversion) -> ErrorBars | None:
         )
         for spread in (velocity_uncertainty, depth_uncertainty)
     )
-    percent, typical = 100 * of_velocity / speed, np.full(depth.count, np.nan)
-    live = np.isfinite(percent).any(axis=0)  # the model may be left empty under the limit
-    typical[live] = np.nanmedian(percent[:, live], axis=0)
+    typical = _median_trace(100 * of_velocity / speed)
     trusted = typical[depth.values <= np.median(conversion.limit.depth)]
     greatest = np.nan_to_num(trusted).max(initial=0)
     return ErrorBars(
@@ -166,6 +164,13 @@ def error_bars(conversion: Conversion) -> ErrorBars | None:
         typical,
         next((scale for scale in _PERCENT_SCALES if scale >= greatest), _PERCENT_SCALES[-1]),
     )
+
+
+def _median_trace(values: Floats) -> Floats:
+    """As `nanmedian` over the traces, which takes ten times as long and warns where all are empty."""
+    ordered, live = np.sort(values.T), np.count_nonzero(~np.isnan(values), axis=0)
+    middle = np.column_stack([(live - 1) // 2, live // 2])
+    return np.asarray(np.take_along_axis(ordered, middle, axis=1).mean(axis=1), float)
 
 
 def modelled_velocity(conversion: Conversion) -> Grid:

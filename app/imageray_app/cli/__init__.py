@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from imageray.errors import Cancelled, ImageRayError
+from imageray_app import warm_up
 from imageray_app.cli.console import say
 from imageray_app.cli.parsers import COMMANDS, command_parser, flag_for, window_parser
 
@@ -21,7 +22,7 @@ def run() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Numba makes a great many lasting objects, which are slow to scan while loading and again on exit.
     gc.set_threshold(50_000)
-    status = main()
+    status = warm_up.serve() if warm_up.REQUEST in os.environ else main()
     gc.freeze()
     return status
 
@@ -51,6 +52,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (KeyboardInterrupt, Cancelled):
         say("interrupted.")
         return _INTERRUPTED
+    except Exception as error:  # noqa: BLE001 - the traceback goes to the log
+        from imageray_app import crash_log
+
+        say(f"unexpected error: {crash_log.summary(error)}. {crash_log.record(error)}")
     return _FAILED
 
 

@@ -19,7 +19,7 @@ _SECTION_SIZE, _SIDE_SIZE = QSize(900, 450), QSize(380, 520)
 
 class Figures:
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._output = bench, Output(bench)
+        self._bench, self.output = bench, Output(bench)
         views, add = bench.views, bench.commands.add
         self._panes: dict[str, Pane] = {
             "Time": views.time_view,
@@ -79,17 +79,17 @@ class Figures:
         return next((name for name, pane in self._panes.items() if pane.underMouse()), "Depth")
 
     def _copy(self, name: str) -> None:
-        self._output.copy(partial(self.sheet, name))
+        self.output.copy(partial(self.sheet, name))
 
     def _save(self, name: str) -> None:
         title = f"Save the {name.lower()} view"
-        self._output.ask(self._bench.window, title, self._file_name(name), partial(self.sheet, name))
+        self.output.ask(self._bench.window, title, self._file_name(name), partial(self.sheet, name))
 
     def _save_summary(self) -> None:
         from imageray_app.figures.summary_page import summary_sheet
 
         make, formats = partial(summary_sheet, self._bench), {".pdf": FORMATS[".pdf"]}
-        self._output.ask(self._bench.window, "Save the summary", self._file_name("summary"), make, formats)
+        self.output.ask(self._bench.window, "Save the summary", self._file_name("summary"), make, formats)
 
     def _file_name(self, subject: str) -> str:
         shown = self._bench.workspace.shown

@@ -10,21 +10,21 @@ from pathlib import Path
 from typing import BinaryIO
 
 from PySide6.QtCore import QMimeData, QObject, Qt, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from imageray.errors import ImageRayError
 from imageray.progress import Progress
 from imageray_app.bench import Bench
 from imageray_app.dialogs.messages import tell_fault
-from imageray_app.figures.sheets import FORMATS, Sheet, encoded, image_of
+from imageray_app.figures.sheets import FORMATS, Sheet, encoded, image_of, png_of
 from imageray_app.theme import Theme, theme_named
 
 Maker = Callable[[], Sheet | None]  # None once there is nothing to draw
 
 
 class Output(QObject):
-    """Plots are painted on the window's thread, as Qt requires, and written on the worker's."""
+    """Plots are painted on the window's thread, as Qt requires, and stored on the worker's."""
 
     reported = Signal(str)
 
@@ -58,10 +58,10 @@ class Output(QObject):
         dialog.setDefaultSuffix(next(iter(formats)))
         dialog.selectFile(re.sub(r"\W+", "-", name).strip("-"))
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
-        dialog.fileSelected.connect(lambda path: self._save(parent, Path(path), make, formats))
+        dialog.fileSelected.connect(lambda path: self.save(parent, Path(path), make, formats))
         dialog.open()
 
-    def _save(self, parent: QWidget, path: Path, make: Maker, formats: Mapping[str, str]) -> None:
+    def save(self, parent: QWidget, path: Path, make: Maker, formats: Mapping[str, str]) -> None:
         if (suffix := path.suffix.lower()) not in formats:
             advice = f"End the name with {' or '.join(formats)}."
             tell_fault(
@@ -71,10 +71,10 @@ class Output(QObject):
         with self._in_light():
             if (sheet := make()) is None:
                 return
-            content = encoded(sheet, suffix)
+            content = image_of(sheet) if suffix == ".png" else encoded(sheet, suffix)
         self._folder, workspace = path.parent, self._bench.workspace
         inputs = [source for line in workspace.document.lines for source in line.inputs.paths]
-        workspace.worker.submit(
+        workspace.writes.submit(
             partial(_write, path, content, inputs),
             lambda _: self.reported.emit(f"Saved {path.name}"),
             partial(tell_fault, parent),
@@ -99,11 +99,11 @@ class Output(QObject):
         self._theme = theme
 
 
-def _write(path: Path, content: bytes, inputs: list[Path], progress: Progress) -> None:
+def _write(path: Path, content: bytes | QImage, inputs: list[Path], progress: Progress) -> None:
     from imageray.formats.staging import write_all
 
     def fill(file: BinaryIO) -> tuple[str, ...]:
-        file.write(content)
+        file.write(png_of(content) if isinstance(content, QImage) else content)
         return ()
 
     progress(0, f"Saving {path.name}")

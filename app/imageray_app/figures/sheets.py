@@ -101,12 +101,20 @@ def image_of(sheet: Sheet) -> QImage:
 
 def encoded(sheet: Sheet, suffix: str) -> bytes:
     """`suffix` is one of `FORMATS`."""
+    if suffix == ".png":
+        return png_of(image_of(sheet))
+    return _written(lambda buffer: _paint(sheet, (_svg if suffix == ".svg" else _pdf)(sheet, buffer)))
+
+
+def png_of(image: QImage) -> bytes:
+    """Slow, but any thread may call it."""
+    return _written(lambda buffer: image.save(buffer, "PNG"))  # type: ignore[call-overload]
+
+
+def _written(write: Callable[[QBuffer], object]) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    if suffix == ".png":
-        image_of(sheet).save(buffer, "PNG")  # type: ignore[call-overload]
-    else:
-        _paint(sheet, (_svg if suffix == ".svg" else _pdf)(sheet, buffer))
+    write(buffer)
     return bytes(buffer.data().data())
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPen
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -25,6 +25,27 @@ class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
     def mouseClickEvent(self, event: object) -> None:
         """Let the click through: the cursor's own mark lies under every one."""
 
+    def boundingRect(self) -> QRectF:
+        """Qt asks many times a frame, and most kinds of mark are absent."""
+        bounds: QRectF = super().boundingRect() if len(self.data) else QRectF()
+        return bounds
+
+
+class Box(pg.ViewBox):  # type: ignore[misc]
+    _scrolling = False  # shared, because linked views follow the one under the wheel
+
+    @staticmethod
+    def in_hand() -> bool:
+        """Whether a drag or the wheel is what moves the views."""
+        return Box._scrolling or QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
+
+    def wheelEvent(self, event: object, axis: int | None = None) -> None:
+        Box._scrolling = True
+        try:
+            super().wheelEvent(event, axis)
+        finally:
+            Box._scrolling = False
+
 
 class Pane(QFrame):
     """Panes side by side have equal margins above and below, so their vertical axes line up."""
@@ -33,7 +54,8 @@ class Pane(QFrame):
         super().__init__()
         self.setProperty("role", "pane")
         self.across, self.down = across or UnitAxis("bottom"), UnitAxis("left")
-        self.canvas = pg.PlotWidget(axisItems={"bottom": self.across, "left": self.down}, enableMenu=False)
+        axes = {"bottom": self.across, "left": self.down}
+        self.canvas = pg.PlotWidget(viewBox=Box(enableMenu=False), axisItems=axes, enableMenu=False)
         self.canvas.setAccessibleName(title)
         self.plot = self.canvas.getPlotItem()
         self.plot.hideButtons()

@@ -7,11 +7,11 @@ from functools import cache
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, QTimer
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QRectF, QTimer
 
 from imageray.rasters import Raster, Span
 from imageray.units import Quantity
+from imageray_app.views.pane import Box
 
 COLOUR_MAPS = {
     "viridis": "Viridis",
@@ -67,8 +67,8 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
         self._resample()
 
     def _follow(self) -> None:
-        """A drag is drawn coarsely to keep up with the hand, and sharpened as soon as that rests."""
-        if QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton:
+        """A drag or zoom is drawn coarsely to keep up with the hand, and sharpened as soon as that rests."""
+        if Box.in_hand():
             self._rest.start()
         self._resample()
 

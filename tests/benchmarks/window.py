@@ -1,0 +1,216 @@
+"""Times the window, offscreen at 1366 x 768, on the 50 km line. Prints a table for docs/speed.md."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import median
+from time import perf_counter, process_time, thread_time
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import imageray
+from imageray_app import launch
+from imageray_app.figures.sheets import FORMATS
+from imageray_app.warm_up import compile_kernels
+
+LEFT, FRAMES = Qt.MouseButton.LeftButton, 40
+CHANGES = {
+    "Pick error": [{"pick_error": percent} for percent in (0.8, 1.2, 1.0)],
+    "Stable limit": [{"limit": depth} for depth in (3000.0, 3500.0, "auto")],
+    "Depth step": [{"dz": step} for step in (12.0, 8.0, 10.0)],
+}
+
+START = """
+import sys, time
+from pathlib import Path
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QApplication
+from imageray_app import launch
+
+class Watcher(QObject):
+    def eventFilter(self, window, event):
+        if event.type() == QEvent.Type.Paint:
+            QTimer.singleShot(0, lambda: (print(time.process_time(), flush=True), window.close()))
+        return False
+
+def watched(_, make=launch.Window):
+    window = make(launch.Preferences(Path(sys.argv[1])))
+    window.installEventFilter(Watcher(window))
+    return window
+
+launch.Window = watched
+launch.open_window([], None)
+"""
+
+
+def row(name, figure, processor, target):
+    print(f"| {name} | {figure} | {processor} | {target} |", flush=True)
+
+
+def start_up(folder):
+    def once():
+        began, command = perf_counter(), [sys.executable, "-c", START, folder / "start.ini"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+            processor = float(child.stdout.readline())
+            return perf_counter() - began, processor
+
+    wall, processor = np.median([once() for _ in range(3)], axis=0)
+    row("Window shown", f"{wall:.2f} s", f"{processor:.2f} s", "2 s")
+
+
+def settle(window):
+    launch.finish_work(window)
+    QApplication.processEvents()
+
+
+def stall(window, name, *acts):
+    """The longest gap between the ticks of a fast timer, and the most that the window's thread did in one."""
+    ticks, timer = [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append((perf_counter(), thread_time())))
+    timer.start()
+    for act in acts:
+        pause(20)
+        act()
+        launch.finish_work(window)
+    pause(350)  # the new picture is painted, and garbage collected
+    timer.stop()
+    wall, processor = 1000 * np.diff(ticks, axis=0).max(axis=0)
+    row(f"Longest stall: {name}", f"{wall:.0f} ms", f"{processor:.0f} ms", "100 ms")
+
+
+def pause(milliseconds):
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def new_picture(window, name, changes):
+    """Until the first sketch of the model under way, if there is one, and until the result is painted."""
+    times, sketches = [], []
+
+    def note(sketch):
+        sketches.append(perf_counter())
+
+    window.workspace.worker.glimpsed.connect(note)
+    for change in changes:
+        sketches.clear()
+        began, used = perf_counter(), process_time()
+        window.workspace.change_settings(**change)
+        settle(window)
+        ended = perf_counter()
+        times.append((min([*sketches, ended]) - began, ended - began, process_time() - used))
+    window.workspace.worker.glimpsed.disconnect(note)
+    first, whole, processor = np.median(times, axis=0)
+    sketch = f" (first sketch {first:.2f} s)" if first < whole else ""
+    row(f"New picture: {name.lower()}", f"{whole:.2f} s{sketch}", f"{processor:.2f} s", "1 s")
+
+
+def frame_rate(name, step):
+    """Each frame is one event from the mouse, and all the painting that follows."""
+    times = []
+    for frame in range(FRAMES):
+        pause(12)  # pyqtgraph drops moves that come closer together
+        began, used = perf_counter(), thread_time()
+        step(frame)
+        for _ in range(2):  # the scene hears of a change, and then the widget paints
+            QApplication.processEvents()
+        times.append((perf_counter() - began, thread_time() - used))
+    wall, processor = map(median, zip(*times, strict=True))
+    row(name, f"{1 / wall:.0f} frames a second", f"{1000 * processor:.0f} ms", "30 frames a second")
+
+
+def gestures(window):
+    view, screen = window.views.depth_view, window.windowHandle()
+
+    def place(x, z):
+        return view.canvas.viewport().mapTo(window, view.pixel_of(x, z))
+
+    def scroll(frame):
+        turn = QPoint(0, 30 if frame % 20 < 15 else -30)
+        spot, target = QPointF(view.pixel_of(25_000, 1500)), view.canvas.viewport()
+        held = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+        QApplication.sendEvent(target, QWheelEvent(spot, target.mapToGlobal(spot), QPoint(), turn, *held))
+
+    def drag(name, start, step):
+        QTest.mouseMove(screen, start)
+        pause(20)
+        QTest.mousePress(screen, LEFT, pos=start)
+        frame_rate(name, lambda frame: QTest.mouseMove(screen, start + step * (frame + 6)))
+        QTest.mouseRelease(screen, LEFT, pos=start + step * (FRAMES + 5))
+        settle(window)
+
+    frame_rate("Hover", lambda frame: QTest.mouseMove(screen, place(5000 + 1000 * frame, 1500)))
+    frame_rate("Zoom", scroll)
+    before = view.box.viewRange()
+    drag("Pan", place(25_000, 1500), QPoint(3, 0))
+    assert view.box.viewRange() != before, "the drag did not pan"
+    window.views.fit()
+    pause(200)
+    limit = window.workspace.scene.conversion.limit
+    drag("Drag the limit", place(25_000, float(limit.at(25_000.0))), QPoint(0, -1))
+    assert window.workspace.settings.limit != "auto", "the drag missed the limit"
+
+
+def measure(window, folder):
+    workspace = window.workspace
+    stall(window, "load", lambda: window.open_files([folder / "line.sgy"]))
+    workspace.change_settings(dz=10.0, zmax=6000.0)
+    settle(window)
+    for name, changes in CHANGES.items():
+        new_picture(window, name, changes)
+    stall(window, "load the image", lambda: window.open_files([folder / "image.sgy"], kind="image"))
+    stall(window, "solve", lambda: workspace.change_settings(pick_error=0.9))
+    gestures(window)
+    new_picture(window, "Stable limit, with the large image", [{"limit": "auto"}])
+    window.session.path = folder / "line.imageray"
+    stall(window, "project save", window.session.save.trigger)
+    targets = {"velocity": folder / "depth.sgy", "image": folder / "image-depth.sgy"}
+    stall(window, "export", lambda: workspace.export(targets))
+    for suffix in FORMATS:
+        stall(window, f"figure as {suffix}", partial(save_figure, window, folder / f"figure{suffix}"))
+
+
+def save_figure(window, path):
+    window.figures.output.save(window, path, partial(window.figures.sheet, "Depth"), FORMATS)
+
+
+def write_inputs(folder):
+    """Their CDP numbers tie 10,000 image traces to the 4,001 of the velocity."""
+    from lines import long_line
+
+    def write(name, section, step):
+        line = replace(section.line, cdp=1 + step * np.arange(len(section.line)))
+        imageray.write(folder / name, replace(section, line=line))
+
+    amplitudes = np.random.default_rng(0).standard_normal((10_000, 3000), np.float32)
+    write("line.sgy", long_line(50), 5)
+    write("image.sgy", imageray.make_section(amplitudes, spacing=5.0, dt=0.0006, kind="image"), 2)
+    compile_kernels()
+
+
+def main(folder):
+    # In another process, so that this one has the engine still to load, as a user's has.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other:
+        other.submit(write_inputs, folder).result()
+    print("| Window, 50 km | Measured | Processor time | Target |\n| --- | --- | --- | --- |")
+    start_up(folder)
+    with launch.offscreen_window() as window:
+        measure(window, folder)
+
+
+if __name__ == "__main__":
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
