@@ -6,8 +6,17 @@ import pytest
 import earths
 from imageray.formats import write
 from imageray.units import Quantity
+from imageray_app import crash_log
 
 # Qt is imported inside the fixtures, so that the command line's tests run without it.
+
+
+@pytest.fixture(autouse=True)
+def log_file(tmp_path_factory, monkeypatch):
+    """Where unexpected errors go, in the place of the user's own log."""
+    folder = tmp_path_factory.mktemp("log")
+    monkeypatch.setattr(crash_log, "_usual_folder", lambda: folder)
+    return folder / "errors.log"
 
 
 @pytest.fixture(scope="session")

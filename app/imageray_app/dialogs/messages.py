@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from imageray import __version__
 from imageray.errors import ImageRayError
+from imageray_app import crash_log
 
 _CONTROLS = """\
 Drag to pan, and scroll to zoom. Scroll over an axis, or drag with the right button, to zoom one way only.
@@ -71,6 +71,7 @@ def _box(parent: QWidget, text: str) -> QMessageBox:
     box.setWindowTitle("ImageRay")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return box
 
 
@@ -80,8 +81,8 @@ def tell_fault(parent: QWidget, error: Exception) -> None:
     elif isinstance(error, MemoryError):
         text = "There is not enough memory for this. Remove some results, or use a larger depth step."
     else:
-        logging.getLogger("imageray").error("Unexpected error", exc_info=error)
-        text = f"ImageRay met an unexpected error, and left your work as it was.\n\n{error!r}"
+        calm = "ImageRay met an unexpected error. Your work is still open, and you can save it as usual."
+        text = f"{calm}\n\n{crash_log.summary(error)}\n\n{crash_log.record(error)}"
     tell(parent, text, warning=True)
 
 
