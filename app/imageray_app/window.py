@@ -128,7 +128,7 @@ class Window(QMainWindow):
         self.open_files(_local_files(event.mimeData()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._leaving and self.session.unsaved:
+        if not self._leaving and (self.session.unsaved or self.workspace.writes.under_way):
             event.ignore()
             self.session.settle(self.leave)
             return
@@ -280,6 +280,7 @@ class Window(QMainWindow):
         others = f" and {len(paths) - 1} more" if paths[1:] else ""
         self.status.notify(f"Exported {paths[0].name}{others}")
         if warnings:
+            self.workspace.writes.stay()
             tell(self, "The export is written, with these warnings:", "\n\n".join(warnings), warning=True)
 
     def _report_fault(self, error: Exception) -> None:

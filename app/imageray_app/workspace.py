@@ -19,6 +19,7 @@ from imageray_app.history import History
 from imageray_app.opening import FileRequest
 from imageray_app.scene import Scene
 from imageray_app.worker import Worker
+from imageray_app.writes import Writes
 
 if TYPE_CHECKING:
     from imageray_app.jobs import Opened
@@ -56,6 +57,7 @@ class Workspace(QObject):
         self.view = ViewState()
         self.history = History()
         self.worker = Worker(self)
+        self.writes = Writes(self.worker)
         self._update: tuple[int, object] | None = None  # the running request, and what it is for
 
     @property
@@ -112,7 +114,7 @@ class Workspace(QObject):
         result = replace(result, settings=result.scene.exported_with(result.settings, unit))
         protected = [path for line in self.document.lines for path in line.inputs.paths]
         work = partial(run_job, "export_result", (line, result), targets, protected)
-        self.worker.submit(work, partial(self.exported.emit, list(targets.values())), self.failed.emit)
+        self.writes.submit(work, partial(self.exported.emit, list(targets.values())), self.failed.emit)
 
     def change_settings(self, **changes: Any) -> None:
         """A new grid or limit edits the selected result. A new solve goes to the line's preview."""
@@ -209,14 +211,26 @@ class Workspace(QObject):
 
     def cancel(self) -> None:
         self._update = None
+        self.writes.forget()
         self.worker.cancel()
-        if (scene := self.scene) and not scene.shows(self.view.cut):  # the sliders go back to the picture
-            self.view = replace(self.view, cut=scene.cut)
-            self.view_changed.emit()
+        if scene := self.scene:
+            self._fall_back_to(scene)
 
     def close(self) -> None:
         self._update = None
+        self.writes.forget()
         self.worker.close()
+
+    def _fall_back_to(self, scene: Scene) -> None:
+        """The lists and sliders must not name a layer or a cut that is no longer on its way."""
+        before = view = self.view
+        if scene.lacks([view.time_layer]):
+            view = replace(view, time_layer=ViewState.time_layer)
+        if scene.lacks([view.depth_layer]):
+            view = replace(view, depth_layer=ViewState.depth_layer)
+        self.view = view if scene.shows(view.cut) else replace(view, cut=scene.cut)
+        if self.view != before:
+            self.view_changed.emit()
 
     def _use_settings(
         self, line: LineEntry, result: ResultEntry, settings: Settings, label: str = ""
@@ -270,13 +284,7 @@ class Workspace(QObject):
         if found := self.document.find(key):
             line, result = found
             scene, settings = result.scene, result.scene.conversion.settings
-            if scene.lacks(self.view.layers):
-                self.view = replace(
-                    self.view, time_layer=ViewState.time_layer, depth_layer=ViewState.depth_layer
-                )
-                self.view_changed.emit()
-            if not scene.shows(self.view.cut):
-                self.view = replace(self.view, cut=scene.cut)
+            self._fall_back_to(scene)
             origin = next((r for r in line.results if r.kept and r.scene is scene), None)
             if origin and not result.kept:
                 self._show(line.without_result(key), origin)

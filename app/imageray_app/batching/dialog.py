@@ -40,7 +40,7 @@ class BatchDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(720)
         self.running = False
-        self._worker, self._stop, document = workspace.worker, Event(), workspace.document
+        self._writes, self._stop, document = workspace.writes, Event(), workspace.document
         self._entries = [entry_of(line, shown) for line in flat_lines(document)]
         self._protected = [path for line in document.lines for path in line.inputs.paths]
         self._outcomes: list[Outcome] = []
@@ -58,7 +58,7 @@ class BatchDialog(QDialog):
         self.confirm.clicked.connect(self._start)
         self.cancel.clicked.connect(self.reject)
         self._line_ended.connect(self._note, Qt.ConnectionType.QueuedConnection)
-        self._worker.progressed.connect(self._show_progress)
+        workspace.worker.progressed.connect(self._show_progress)
         self._set_running(False)
 
     def reject(self) -> None:
@@ -123,7 +123,7 @@ class BatchDialog(QDialog):
         self._set_running(True)
         self.news.setText("Starting…")
         work = partial(self._run, Outputs(folder, self.format.currentData()), scheduler or None)
-        self._worker.submit(work, self._finish, self._break_off)
+        self._writes.submit(work, self._finish, self._break_off)
         self.started.emit(folder, scheduler)
 
     def _run(self, outputs: Outputs, scheduler: str | None, progress: Progress) -> list[Outcome]:

@@ -172,4 +172,4 @@ class Horizons:
         if scene := workspace.scene:
             inputs = self._files + [path for line in workspace.document.lines for path in line.inputs.paths]
             work = partial(write_file, scene.conversion, horizon, path, inputs)
-            workspace.worker.submit(work, partial(workspace.exported.emit, [path]), workspace.failed.emit)
+            workspace.writes.submit(work, partial(workspace.exported.emit, [path]), workspace.failed.emit)

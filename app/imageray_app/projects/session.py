@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import partial
@@ -13,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
 from imageray.projects import SUFFIX, ImageReference
+from imageray_app import crash_log
 from imageray_app.bench import Bench
 from imageray_app.dialogs.files import ask_files, ask_project_name
 from imageray_app.dialogs.messages import ask, tell, tell_fault
@@ -41,6 +41,7 @@ class Session(QObject):
         self.path: Path | None = None
         self._saved: object = Document().content
         self._autosaved: object = None
+        self._stamp: object = None  # of the file, as this window last knew it
         self.autosave = Autosave(self, bench.preferences.autosave_folder, self._autosave_writer)
         add = partial(bench.commands.add, "File", "project")
         self.new = add("&New project", "Close this project and start afresh", QKeySequence.StandardKey.New)
@@ -66,8 +67,14 @@ class Session(QObject):
         return document.content != self._saved and bool(document.lines or self.path)
 
     def settle(self, then: Then) -> None:
-        """Call `then` once unsaved work is saved or given up, and never if the user thinks better of it."""
+        """Call `then` once writes and unsaved work are finished or given up, unless the user backs out."""
         self._enter_typing()
+        if (writes := self._workspace.writes).under_way:
+            again = partial(self.settle, then)
+            question = "A file is still being written.\n\nIf you stop now, it is not written at all."
+            wait, stop = partial(writes.after, again), partial(self._stop_writing, again)
+            ask(self._window, question, ("Finish it first", wait), ("Stop writing", stop))
+            return
         if not self.unsaved:
             then()
             return
@@ -92,6 +99,10 @@ class Session(QObject):
         question = f"ImageRay stopped with unsaved work.\n\nRecover it as it was on {time:%d %B %Y at %H:%M}?"
         answers = ("Recover", partial(self.settle, recover)), ("Discard", discard)
         ask(self._window, question, *answers, leave="Later")
+
+    def _stop_writing(self, then: Then) -> None:
+        self._workspace.cancel()
+        then()
 
     def _refresh(self) -> None:
         shown, unsaved = self._workspace.shown, self.unsaved
@@ -123,10 +134,15 @@ class Session(QObject):
         return looks.stored(self._workspace.view, self._bench.views)
 
     def _save(self, then: Then) -> None:
-        if self.path:
+        if not self.path:
+            self._ask_name(then)
+        elif self._workspace.writes.under_way or _stamp(self.path) in (None, self._stamp):
             self._write(then, self.path)
         else:
-            self._ask_name(then)
+            question = f"{self.path.name} has changed since this window read or saved it."
+            advice = "Another window may have it open. Replacing it loses what was saved there."
+            rename, overwrite = partial(self._ask_name, then), partial(self._write, then, self.path)
+            ask(self._window, f"{question}\n\n{advice}", ("Save as…", rename), ("Replace it", overwrite))
 
     def _ask_name(self, then: Then) -> None:
         shown, folder = self._workspace.shown, self._bench.preferences.folder
@@ -136,24 +152,17 @@ class Session(QObject):
 
     def _write(self, then: Then, path: Path) -> None:
         self._enter_typing()
-        document, before = self._workspace.document, self._saved
-        self._saved = None  # so that closing meanwhile asks, and does not cut the writing short
-
-        def failed(error: Exception) -> None:
-            self._saved = before
-            self._refresh()
-            tell_fault(self._window, error)
+        document = self._workspace.document
 
         def done(_: None) -> None:
-            self.path, self._saved = path, document.content
+            self.path, self._saved, self._stamp = path, document.content, _stamp(path)
             self._refresh()
             self.used.emit(path)
             self._bench.status.notify(f"Saved {path.name}")
             then()
 
         work = partial(storing.save, path, document, self._view())
-        self._workspace.worker.submit(work, done, failed)
-        self._refresh()
+        self._workspace.writes.submit(work, done, partial(tell_fault, self._window))
 
     def _autosave_writer(self) -> Writer:
         document, view = self._workspace.document, self._view() | {_ORIGIN: self.path and str(self.path)}
@@ -163,15 +172,15 @@ class Session(QObject):
     def _report_autosave(self, error: Exception) -> None:
         self._autosaved = None
         self._bench.status.notify("Autosave failed, so save the project yourself")
-        logging.getLogger("imageray").warning("Autosave failed: %s", error)
+        crash_log.record(error)
 
     def _load(self, path: Path, found: Mapping[str, Path], take: Callable[[Loaded], None]) -> None:
         settled = self._workspace.document.content
 
         def proceed(loaded: Loaded) -> None:
-            if self._workspace.document.content == settled:
+            if self._workspace.document.content == settled and not self._workspace.writes.under_way:
                 take(loaded)
-            else:  # edited while the file was read
+            else:  # edited or exported while the file was read
                 self.settle(partial(take, loaded))
 
         def look_in(image: ImageReference, paths: list[Path]) -> None:
@@ -204,13 +213,21 @@ class Session(QObject):
         self.autosave.adopt(slot)
 
     def _take(self, loaded: Loaded, path: Path | None, saved: object) -> None:
-        self.path, self._saved = path, saved
+        self.path, self._saved, self._stamp = path, saved, path and _stamp(path)
         self._workspace.start_from(loaded.document, looks.view_state(loaded.view))
         looks.restore_zoom(loaded.view, self._bench.views)
         if loaded.warnings and not loaded.missing:
             tell(
                 self._window, "The project is open, with these warnings:", "\n\n".join(loaded.warnings), True
             )
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _where_is(image: ImageReference, tried: Path | None) -> str:

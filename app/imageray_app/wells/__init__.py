@@ -227,7 +227,7 @@ class Wells:
             return ()
 
         inputs = self._read + [path for line in self._workspace.document.lines for path in line.inputs.paths]
-        self._workspace.worker.submit(
+        self._workspace.writes.submit(
             lambda _: write_all([(path, write)], inputs),
             lambda _: self._bench.status.notify(f"Saved {path.name}"),
             self._fail,
