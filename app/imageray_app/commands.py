@@ -45,7 +45,7 @@ class Commands:
         self.restore_picks = add("Restore all &picks", "Undo every edit, and use the picks as they were read")
         self.rename = add("Re&name", "Rename the selected line or result", "F2")
         self.remove = add("&Remove", "Remove the selected line, image or result", _Key.Delete)
-        self.fit = add("&Whole line", "Zoom out to the whole line", "Ctrl+0", "fit")
+        self.fit = add("&Whole section", "Zoom out to the whole section", "Ctrl+0", "fit")
         self.rays = self._toggle("&Rays", "Draw the image rays", "Ctrl+R", "rays")
         self.wavefronts = self._toggle(
             "Wave&fronts", "Draw lines of equal time", "Ctrl+Shift+R", "wavefronts"

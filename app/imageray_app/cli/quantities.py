@@ -32,11 +32,19 @@ def whole(text: str) -> int:
 
 def shape(text: str) -> tuple[int, int]:
     """From text such as 400,1001 or 400x1001."""
+    return _counts(text, "TRACES,SAMPLES, such as 400,1001")
+
+
+def grid(text: str) -> tuple[int, int]:
+    return _counts(text, "INLINES,CROSSLINES, such as 120,200")
+
+
+def _counts(text: str, form: str) -> tuple[int, int]:
     try:
-        traces, samples = map(whole, re.split("[,xX]", text))
+        first, second = map(whole, re.split("[,xX]", text))
     except (ArgumentTypeError, ValueError):
-        raise ArgumentTypeError(f"{text!r} is not TRACES,SAMPLES, such as 400,1001") from None
-    return traces, samples
+        raise ArgumentTypeError(f"{text!r} is not {form}") from None
+    return first, second
 
 
 def length(text: str) -> float:

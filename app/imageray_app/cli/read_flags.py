@@ -54,7 +54,7 @@ READ_FLAGS: dict[str, dict[str, Any]] = {
         "help": "a pick table's columns in order, such as skip,cdp,velocity,time",
     },
     "grid": {
-        "type": quantities.shape,
+        "type": quantities.grid,
         "metavar": "INLINES,CROSSLINES",
         "help": "how many of each a survey has, for 3D picks by CDP number",
     },

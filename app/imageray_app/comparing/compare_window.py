@@ -48,7 +48,7 @@ class CompareWindow(QWidget):
         self.choices = Choice(), Choice()
         self.gap, self.readout = label(role="note"), label()
         self.swap = self._button("Swap", "Exchange A and B", "Ctrl+Tab")
-        self.whole = self._button("Whole line", "Zoom out to the whole line", "Ctrl+0")
+        self.whole = self._button("Whole section", "Zoom out to the whole section", "Ctrl+0")
         self.copy = self._button("Copy figure", "Copy the comparison", "Ctrl+C")
         self.save = self._button("Save figure…", "Save the comparison as PNG, SVG or PDF", "Ctrl+Shift+F")
         self._lay_out()

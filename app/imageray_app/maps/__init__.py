@@ -14,7 +14,7 @@ from imageray_app.bench import Bench
 from imageray_app.document import cut_within
 from imageray_app.maps.column import BASES, IMAGE, SLICES, MapColumn
 from imageray_app.maps.items import arrow_strokes
-from imageray_app.maps.pane import MARK, SHADOW, MapPane
+from imageray_app.maps.pane import SHADOW, MapPane
 from imageray_app.maps.supply import Delivery, Order, Supply
 from imageray_app.views.pane import pen
 from imageray_app.views.section_view import LIMIT_HEIGHT
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from imageray.volumes.surveys import Cube
 
 _WIDTH = 335
+_LEVEL = "#2bf5a0"  # unlike the limit and every horizon
 
 
 class Maps:
@@ -33,8 +34,8 @@ class Maps:
         self._depth: float | None = None  # as asked for; None is half way down
         self._drawn: object = None
         self.supply, self.column = Supply(bench.workspace), MapColumn()
-        self.level = bench.views.depth_view.add_curve(pen(MARK, 1.5, dashed=True), LIMIT_HEIGHT - 1)
-        self.level.setShadowPen(pen(SHADOW, 1.5))
+        self.level = bench.views.depth_view.add_curve(pen(_LEVEL, 1.5), LIMIT_HEIGHT - 1)
+        self.level.setShadowPen(pen(SHADOW, 3.5))
         add = partial(bench.commands.add, "View")
         self.toggle = add("panels", "Maps (&3D)", "Show a survey's depth slice and base map", "Ctrl+M")
         self.up = add("panels", "Shall&ower slice", "Move the depth slice up one sample", "Alt+Up")
