@@ -1,0 +1,50 @@
+"""The manual points only at what exists."""
+
+import re
+
+import pytest
+from PySide6.QtGui import QAction
+
+from manual import PAGES, page, prose
+
+
+def _links(name):
+    return [link for link in re.findall(r"\]\((\S+?)\)", prose(name)) if "://" not in link]
+
+
+def _anchors(name):
+    headings = re.findall(r"^#+ (.*)", prose(name), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def _resolves(link, source):
+    file, _, anchor = link.partition("#")
+    target = source.parent / file if file else source
+    return target.exists() and (not anchor or anchor in _anchors(target.name))
+
+
+def _label(action):
+    return action.text().replace("&", "").rstrip("…")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_link_and_anchor_resolves(name):
+    assert [link for link in _links(name) if not _resolves(link, PAGES[name])] == []
+
+
+def test_the_readme_links_every_page():
+    assert {f"docs/{name}" for name in PAGES if name != "README.md"} <= set(_links("README.md"))
+
+
+def test_the_menu_entries_and_keys_are_the_windows(user):
+    text = " ".join("".join(map(page, PAGES)).split())
+    entries = {
+        f"{_label(title)} > {_label(entry)}"
+        for title in user.window.menuBar().actions()
+        for entry in title.menu().actions()
+    }
+    named = set(re.findall(r"(?:\*\*|\| )((?:File|Edit|Model|Interpret|View|Help) > .*?)(?:\*\*| \|)", text))
+    assert named
+    assert named - entries == set()
+    keys = {key.toString() for action in user.window.findChildren(QAction) for key in action.shortcuts()}
+    assert set(re.findall(r"Ctrl(?:\+\w+)+", text.replace("Ctrl+Enter", "Ctrl+Return"))) - keys == set()
