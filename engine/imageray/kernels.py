@@ -4,16 +4,20 @@ A kernel may call only kernels in its own file: Numba's cache does not notice a 
 """
 
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 
 from imageray.progress import SILENT, Progress
+from imageray.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Outcome = TypeVar("Outcome")
@@ -25,6 +29,7 @@ _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 def _prepare_cache() -> bool:
     """Point Numba at the user's cache folder, since the install may be read-only."""
     folder = Path(numba.config.CACHE_DIR or platformdirs.user_cache_path("ImageRay", False) / "kernels")
+    folder /= __version__  # an upgrade may change a constant that a kernel took from another file
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -34,22 +39,50 @@ def _prepare_cache() -> bool:
     return True
 
 
-_OPTIONS = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "cache": _prepare_cache()}
+_CACHING = _prepare_cache()
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A full disk or a file cut short costs a compilation. With Numba's own cache it costs the job."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return self._forget()
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._forget()
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            self.flush()
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)(function)
+    if _CACHING:
+        with suppress(RuntimeError):  # Numba found no folder for this file that it can write to
+            compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
     """Compile a loop on first use. It runs without the GIL."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return _compile(function)
 
 
 def lean(function: Function) -> Function:
     """A `kernel` that makes no arrays, and so is spared counting references to those it is given."""
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))
+    return _compile(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:
     """Compile a small helper, which makes no arrays, into each kernel that calls it."""
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+    return _compile(function, _nrt=False, forceinline=True)
 
 
 def core_count() -> int:
