@@ -121,7 +121,7 @@ _FIT_PARAMETERS = (
     Parameter(
         "smoothness",
         "Smoothness",
-        "The weight of smoothness against the picks; 10 to 100 is usual.",
+        "The weight of smoothness against the picks. More is smoother.",
         bounds=(0.01, 1e5),
     ),
     Parameter(
