@@ -1,0 +1,281 @@
+"""A seeded random walk over the window's actions. IMAGERAY_WALK_STEPS and IMAGERAY_WALK_SEED change it."""
+
+import gc
+import os
+import random
+import threading
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
+
+import earths
+import imageray
+from driving import User
+from imageray.picks import Picks
+from imageray.progress import SILENT
+from imageray.units import Domain, Quantity
+from imageray_app.preferences import Preferences
+from imageray_app.scene import Scene
+from imageray_app.scenery import build_scene
+from imageray_app.window import Window
+from pick_files import table_text
+from survey_project_files import small_velocity
+
+_STEPS = int(os.environ.get("IMAGERAY_WALK_STEPS", "120"))
+_SEED = int(os.environ.get("IMAGERAY_WALK_SEED", "1"))
+_LAPS = max(_STEPS // 100, 2)
+_MOST_LINES = 3
+_WEIGHTS = {
+    "open": 8,
+    "change": 20,
+    "pick": 4,
+    "look": 10,
+    "select": 6,
+    "run": 6,
+    "cancel": 7,
+    "remove": 4,
+    "undo": 9,
+    "redo": 6,
+    "export": 4,
+    "save": 4,
+    "autosave": 1,
+    "reopen": 3,
+    "new": 1,
+    "close": 1,
+}
+_CHANGES = {
+    "method": ["dix"] * 8 + ["fit"],
+    "pick_error": [0.5, 1.0, 2.0],
+    "dz": [None, 10.0, 25.0, 1e-6],  # the last is refused
+    "zmax": [None, 400.0, 900.0],
+    "limit": ["auto", "none", 300.0, 600.0],
+    "output_unit": ["m", "ft"],
+}
+
+
+class Walk:
+    """Each action is a method. Half of them come while the work of earlier ones is still running."""
+
+    def __init__(self, qtbot, folder):
+        self.qtbot, self.folder, self.random = qtbot, folder, random.Random(_SEED)
+        self.inputs, self.counts, self.trail = _write_inputs(folder), Counter(), []
+        self._start()
+
+    def step(self):
+        [name] = self.random.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
+        if not self.workspace.shown and not self.workspace.worker.busy and name not in ("undo", "reopen"):
+            name = "open"
+        self.trail.append(name)
+        self.counts.update([name, *["while busy"] * self.workspace.worker.busy])
+        getattr(self, name)()
+        self._answer()
+        if self.random.random() < 0.5:
+            self.rest()
+            self._check_picture()
+        else:
+            self.qtbot.wait(self.random.choice([0, 1, 10]))
+            self._answer()
+
+    def open(self):
+        if len(self.workspace.document.lines) < _MOST_LINES:
+            self.window.open_files(self.random.choice(self.inputs))
+        else:
+            self.workspace.remove(self.workspace.document.lines[0].key)
+
+    def change(self):
+        name = self.random.choice(list(_CHANGES))
+        self.workspace.change_settings(**{"method": "dix", name: self.random.choice(_CHANGES[name])})
+
+    def pick(self):
+        if (shown := self.workspace.shown) and isinstance(shown[0].inputs.velocity.section, Picks):
+            self.workspace.edit_pick(self.random.randrange(10), enabled=self.random.random() < 0.4)
+
+    def look(self):
+        if scene := self.workspace.scene:
+            domain = self.random.choice([Domain.TIME, Domain.DEPTH])
+            field = "time_layer" if domain is Domain.TIME else "depth_layer"
+            self.workspace.change_view(**{field: self.random.choice(list(scene.titles[domain]))})
+            if scene.volume:
+                self.workspace.change_view(cut=(self.random.randrange(2), self.random.randrange(6)))
+            commands = self.window.commands
+            self.random.choice([commands.agc, commands.rays, commands.fit, commands.true_scale]).trigger()
+
+    def select(self):
+        if keys := [result.key for line in self.workspace.document.lines for result in line.results]:
+            self.workspace.select(self.random.choice(keys))
+
+    def run(self):
+        self.window.commands.convert.trigger()
+
+    def cancel(self):
+        self.random.choice([self.change, self.look, self.select])()
+        self.cancelled |= self.workspace.worker.busy
+        self.window.commands.cancel.trigger()
+
+    def remove(self):
+        if shown := self.workspace.shown:
+            self.random.choice([self.workspace.remove_image, lambda: self.workspace.remove(shown[1].key)])()
+
+    def undo(self):
+        self.window.editing.undo.trigger()
+
+    def redo(self):
+        self.window.editing.redo.trigger()
+
+    def export(self):
+        self.workspace.export({"velocity": self.folder / "depth.sgy"})
+
+    def save(self):
+        self.window.session.save.trigger()
+
+    def autosave(self):
+        if (timer := self.window.session.autosave.timer).isActive():
+            timer.timeout.emit()
+
+    def reopen(self):
+        if projects := sorted(self.folder.glob("*.imageray")):
+            self.window.open_files([self.random.choice(projects)])
+
+    def new(self):
+        self.window.session.new.trigger()
+
+    def close(self):
+        self.window.close()
+
+    def rest(self):
+        self.user.wait()
+        while self._answer() or self.workspace.worker.busy:
+            self.user.wait()
+
+    def measure(self):
+        """What an empty project holds on to."""
+        self.rest()
+        while self.workspace.shown:
+            self.new()
+            self.rest()
+        self.qtbot.waitUntil(lambda: not self.window.session.autosave.worker.busy)
+        _collect()
+        objects = gc.get_objects()
+        return {
+            "megabytes": _resident_megabytes(),
+            "objects": len(objects),
+            "scenes": sum(type(thing) is Scene for thing in objects),
+            "windows": sum(type(thing) is Window for thing in objects),
+            "widgets": len(QApplication.allWidgets()),
+            "threads": threading.active_count(),
+        }
+
+    def stop(self):
+        self.window.leave()
+        self.window.deleteLater()
+        del self.window, self.workspace, self.user
+        _collect()
+
+    def _start(self):
+        self.window = Window(Preferences(self.folder / "settings.ini"))
+        self.workspace, self.user = self.window.workspace, User(self.qtbot, self.window)
+        self.cancelled = False
+        self.window.resize(1100, 650)
+        self.window.show()
+
+    def _answer(self):
+        """Answer any dialog, and start again if the window has closed. Returns whether either was so."""
+        if not self.window.isVisible():
+            self.counts["windows closed"] += 1
+            self.stop()
+            self._start()
+            return True
+        dialogs = [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+        if not dialogs:
+            return False
+        dialog = dialogs[-1]
+        self.counts["dialogs"] += 1
+        if isinstance(dialog, QMessageBox):
+            assert "unexpected" not in dialog.text(), self.trail[-20:]
+            self.random.choice(dialog.buttons()).click()
+        elif isinstance(dialog, QFileDialog):
+            dialog.filesSelected.emit([str(self.folder / f"{self.random.choice('ab')}.imageray")])
+            dialog.reject()
+        else:
+            dialog.reject()
+        self._answer()
+        return True
+
+    def _check_picture(self):
+        """At rest the views show the selected result as its parameters make it, or say that they do not."""
+        workspace, views, trail = self.workspace, self.window.views, self.trail[-20:]
+        if not workspace.shown:
+            assert self.window.welcome.isVisible(), trail
+            return
+        (line, result), scene = workspace.shown, workspace.scene
+        assert scene.shows(workspace.view.cut), trail
+        for view, layer in zip((views.time_view, views.depth_view), workspace.view.layers, strict=True):
+            assert view.stale_badge.isVisible() == workspace.stale, trail
+            assert view.picture.raster is view.shown_raster(scene, view.layer), trail
+            assert view.layer == layer or layer not in scene.titles[view.domain], trail
+        assert self.cancelled or not workspace.stale, trail
+        self.cancelled = workspace.stale
+        self.counts["pictures checked"] += 1
+        if not workspace.stale and result.settings.method == "dix":
+            afresh = build_scene(line.inputs, result.settings, (), None, None, SILENT, scene.cut)
+            shown, right = (one.conversion.velocity.values for one in (scene, afresh))
+            np.testing.assert_allclose(shown, right, rtol=1e-4, err_msg=str(trail))
+            self.counts["models solved afresh"] += 1
+
+
+def _write_inputs(folder):
+    line, image, picks, cube, bad = (folder / n for n in ("v.sgy", "i.sgy", "p.txt", "c.sgy", "bad.sgy"))
+    velocity = earths.migration_section(earths.tilted, 0.4, length=1500, depth=1500)
+    amplitudes = np.random.default_rng(0).normal(size=velocity.values.shape).astype(np.float32)
+    imageray.write(line, velocity)
+    imageray.write(image, earths.time_section(amplitudes, quantity=Quantity.AMPLITUDE))
+    imageray.write(cube, small_velocity())
+    picks.write_text(table_text(first_cdp=1))
+    bad.write_bytes(line.read_bytes()[:3000])
+    return [[line], [line], [line, image], [picks, image], [picks, image], [image], [cube], [bad]]
+
+
+def _collect():
+    for _ in range(2):  # deleting a widget frees objects, and the other way about
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+
+
+def _resident_megabytes():
+    """Zero where the system does not say."""
+    figures = Path("/proc/self/statm")
+    return int(figures.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") >> 20 if figures.exists() else 0
+
+
+@pytest.fixture
+def walk(qtbot, qapp, tmp_path):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    gc.disable()  # as in the application: the worker's thread must never free a widget
+    walk = Walk(qtbot, tmp_path)
+    yield walk
+    walk.stop()
+    gc.enable()
+
+
+def test_a_random_walk_leaves_no_error_stale_picture_or_leak(walk, log_file):
+    before, laps = walk.measure(), []
+    for _ in range(_LAPS):
+        for _ in range(_STEPS // _LAPS):
+            walk.step()
+        laps.append(walk.measure())
+        print(len(walk.trail), laps[-1])
+    print(dict(walk.counts))
+    assert not log_file.exists(), log_file.read_text()
+    for lap in laps:
+        assert lap["windows"] <= before["windows"]
+        assert lap["scenes"] <= before["scenes"] + 3  # views keep the last that they drew
+        assert lap["threads"] <= before["threads"] + 4 + os.cpu_count()
+    assert not list(walk.folder.rglob("*.part"))
+    if _LAPS >= 10:  # the first half loads modules and kernels
+        for name, most_a_lap in {"megabytes": 2, "objects": 500, "widgets": 2}.items():
+            figures = [lap[name] for lap in laps[_LAPS // 2 :]]
+            assert np.median(np.diff(figures)) <= most_a_lap, (name, figures)
