@@ -85,22 +85,25 @@ def damage_field(choose, data, start, stride, offset, kind):
 
 def damage_project(choose, manifest, members):
     how, name = below(choose, 8), one_of(choose, list(members))
-    if how < 4:
+    if how == 0:
         holder, key = one_of(choose, list(places(manifest)))
-        others = (None, True, "", "\ud800", [], {}, [0, 0], name, "picks", "depth", "dix", "degrees")
-        is_number = type(holder[key]) in (int, float)
-        holder[key] = one_of(choose, NUMBERS if is_number and how else (*others, *NUMBERS[:4]))
-    elif how == 4:
+        others = (None, True, 0, "", "\ud800", [], {}, [0, 0], name, "picks", "depth", "dix", "degrees")
+        holder[key] = one_of(choose, others)
+    elif how < 3:
+        numbers = [(holder, key) for holder, key in places(manifest) if type(holder[key]) in (int, float)]
+        holder, key = one_of(choose, numbers)
+        holder[key] = one_of(choose, NUMBERS)
+    elif how == 3:
         members[name] = damage_text(choose, members[name][:128]) + members[name][128:]
     else:
         try:
             array = np.load(io.BytesIO(members[name]))
         except Exception:  # noqa: BLE001  # damaged already
             return
-        if how == 5:
+        if how == 4:
             with np.errstate(all="ignore"):
                 array = array.astype(one_of(choose, TYPES))
-        elif how == 6 or array.ndim > 1:
+        elif how < 7 or array.ndim > 1:
             damage_numbers(choose, array.reshape(-1))
         else:
             array = array[some_of(choose, len(array))]

@@ -178,7 +178,7 @@ def projects(folder):
 
     def run(choose):
         def change(manifest, members):
-            for _ in range(1 + below(choose, 2)):
+            for _ in range(one_of(choose, (1, 1, 1, 2))):
                 damage_project(choose, manifest, members)
 
         project = load_project(rewritten(path, change, fixture=one_of(choose, fixtures)))

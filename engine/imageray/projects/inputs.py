@@ -72,7 +72,7 @@ def decode_traces(node: Node, in_line: bool = True) -> Line:
     node["cdp"].require(count, "at least one number")
     node["cdp"].require(not in_line or (steps > 0).all() or (steps < 0).all(), "rising or falling")
     distance = node["distance"].maybe(lambda n: n.floats(count))
-    in_order = distance is None or ((np.diff(distance) > 0).all() and np.abs(distance).max() < 1e12)
+    in_order = distance is None or (float(np.abs(distance).max()) < 1e12 and (np.diff(distance) > 1e-9).all())
     node["distance"].require(in_order or not in_line, "rising")
     headers = node["headers"].named()
     return Line(
@@ -151,7 +151,7 @@ def _decode_picks(node: Node, locations: int, common: dict[str, Any]) -> Picks:
     node["location"].require(in_order, "rising indices of traces")
     time, velocity = node["time"].floats(count), node["velocity"].floats(count)
     node["time"].require((np.diff(time)[steps == 0] > 0).all(), "rising at each location")
-    node["velocity"].require((velocity > 0).all(), "above zero")
+    node["velocity"].require_velocities(velocity)
     enabled = node["enabled"].flags(count)
     node["enabled"].require(enabled.any(), "true for at least one pick")
     velocity_type = node["velocity_type"].maybe(lambda n: n.choice(("rms", "dix")))

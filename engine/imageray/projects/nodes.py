@@ -14,6 +14,7 @@ T = TypeVar("T")
 Shape = tuple[int | None, ...]  # None allows any length
 
 _LARGEST = 1e30
+_SLOWEST, _FASTEST = 1e-50, 1e50  # wider than any reader gives, and still safe to square
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ class Node:
     def require(self, holds: object, wanted: str) -> None:
         if not holds:
             raise Damage(f"{self.where or 'its manifest'} should be {wanted}")
+
+    def require_velocities(self, values: Array) -> None:
+        fits = not values.size or (float(values.min()) > _SLOWEST and float(values.max()) < _FASTEST)
+        self.require(fits, "velocities above zero")
 
     def maybe(self, read: Callable[[Node], T]) -> T | None:
         return None if self.value is None else read(self)

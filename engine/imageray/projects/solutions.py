@@ -133,7 +133,8 @@ def decode_solved(
 
 def _decode_problem(node: Node, source: Section | Picks) -> Problem:
     dix = decode_grid(node["dix"])
-    node["dix"].require(dix.down.start == 0 and (dix.values > 0).all(), "velocities from time 0")
+    node["dix"].require(dix.down.start == 0, "velocities from time 0")
+    node["dix"].require_velocities(dix.values)
     return Problem(
         observed=_decode_observed(node["samples"], dix, source),
         dix=dix,
@@ -169,7 +170,7 @@ def decode_samples(
     time = node["time"].floats(locations, None, nulls=True)
     node["time"].require(time.size and np.isfinite(time[:, 0]).all(), "at least one time at each location")
     velocity = node["velocity"].floats(*time.shape, nulls=True)
-    node["velocity"].require((velocity[~np.isnan(time)] > 0).all(), "above zero")
+    node["velocity"].require_velocities(velocity[~np.isnan(time)])
     if source is None:
         return time, velocity, None
     picks = node["picks"].integers(*time.shape)

@@ -90,7 +90,8 @@ def _covers(working: Axis, bins: Axis) -> bool:
 
 def _decode_problem(node: Node, source: Volume | SurveyPicks) -> VolumeProblem:
     dix, samples = _decode_field(node["dix"]), node["samples"]
-    node["dix"].require(dix.down.start == 0 and (dix.values > 0).all(), "velocities from time 0")
+    node["dix"].require(dix.down.start == 0, "velocities from time 0")
+    node["dix"].require_velocities(dix.values)
     position = samples["position"].floats(None, 2)
     own = source.picks if isinstance(source, SurveyPicks) else None
     time, velocity, picks = decode_samples(samples, len(position), own)

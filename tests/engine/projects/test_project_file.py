@@ -216,3 +216,20 @@ def test_a_process_killed_during_a_save_leaves_the_old_file(tmp_path):
     assert said == "half\n"
     assert next(tmp_path.glob(".*.part")).stat().st_size > 0
     assert path.read_bytes() == VERSION_1.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("array", "factor"),
+    [
+        (lambda manifest: manifest["traces"][2]["distance"], 1e-200),
+        (lambda manifest: manifest["solutions"][0]["samples"]["velocity"], 1e-200),
+        (lambda manifest: manifest["data"][0]["velocity"], 1e200),
+    ],
+)
+def test_finite_arrays_of_absurd_size_are_damage(tmp_path, array, factor):
+    def change(manifest, members):
+        name = array(manifest)
+        members[name] = npy(np.load(io.BytesIO(members[name])) * factor)
+
+    with pytest.raises(ImageRayError, match=r"should be (rising|velocities)"):
+        load_project(rewritten(tmp_path / "a", change))
