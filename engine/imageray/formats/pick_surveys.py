@@ -36,7 +36,7 @@ def tidied_on_area(raw: RawPicks, options: ReadOptions) -> RawPicks:
         if len(known) < len(rows) or len(np.unique(known, axis=0)) > len(np.unique(known[:, 0])):
             raw = replace(raw, numbered=False)
     if raw.bins is not None and not options.grid:
-        raw = raw.without(velocity_nulls(raw.bins).any(axis=1), "with no inline or crossline")
+        raw = raw.without(np.any(velocity_nulls(raw.bins), axis=1), "with no inline or crossline")
     return tidied(raw)
 
 
