@@ -1,8 +1,10 @@
 """A seeded random walk over the window's actions. IMAGERAY_WALK_STEPS and IMAGERAY_WALK_SEED change it."""
 
+import ctypes
 import gc
 import os
 import random
+import sys
 import threading
 from collections import Counter
 from pathlib import Path
@@ -161,7 +163,8 @@ class Walk:
         _collect()
         objects = gc.get_objects()
         return {
-            "megabytes": _resident_megabytes(),
+            "megabytes": _allocated_megabytes(),
+            "resident": _resident_megabytes(),
             "objects": len(objects),
             "scenes": sum(type(thing) is Scene for thing in objects),
             "windows": sum(type(thing) is Window for thing in objects),
@@ -243,6 +246,21 @@ def _collect():
     for _ in range(2):  # deleting a widget frees objects, and the other way about
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
+
+
+class _HeapFigures(ctypes.Structure):
+    _fields_ = (("sizes", ctypes.c_size_t * 10),)
+
+
+def _allocated_megabytes():
+    """In use by malloc, or zero without glibc. Resident memory also counts what the heaps have freed."""
+    ask = getattr(ctypes.CDLL(None), "mallinfo2", None) if sys.platform == "linux" else None
+    if ask is None:
+        return 0
+    ask.restype = _HeapFigures
+    sizes = ask().sizes
+    mapped, in_heaps = sizes[4], sizes[7]
+    return round((mapped + in_heaps) / 2**20, 1)
 
 
 def _resident_megabytes():
