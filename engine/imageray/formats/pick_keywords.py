@@ -37,7 +37,7 @@ def read_su_picks(
     cdp_lists, times, velocities = _su_lists(listing, progress)
     cdps = [cdp for _, values in cdp_lists for cdp in values]
     unplaced = not cdp_lists and len(times) == 1
-    if not len(times) == len(velocities) == (1 if unplaced else len(cdps)):
+    if not times or not len(times) == len(velocities) == (1 if unplaced else len(cdps)):
         raise ImageRayError(
             f"{name} has {counted(len(cdps), 'CDP')}, {counted(len(times), 'tnmo list')} and "
             f"{counted(len(velocities), 'vnmo list')}. Give one of each list for every CDP."

@@ -113,5 +113,5 @@ def _frame(survey: Survey) -> Floats | None:
     frame, _, rank, _ = np.linalg.lstsq(design, xy[some] - xy[0])
     if rank < 3 or np.linalg.matrix_rank(frame[:2], rtol=1e-3) < 2:
         return None
-    frame[2] += xy[0]
-    return frame
+    placed: Floats = frame + np.outer([0, 0, 1], xy[0])
+    return placed

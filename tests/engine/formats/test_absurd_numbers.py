@@ -65,3 +65,21 @@ def test_positions_off_any_map_are_refused(saved):
     rows = (f"1e20 {6e6 + 500 * i} 100 1500\n{1e20 + 1e5} {6e6 + 500 * i} 100 1500\n" for i in np.arange(3))
     with pytest.raises(ImageRayError, match="on no map"):
         formats.read(saved("X Y TWT Vrms\n" + "".join(rows)))
+
+
+def test_seismic_unix_keys_without_any_list_are_refused(saved):
+    with pytest.raises(ImageRayError, match="0 tnmo lists"):
+        formats.read(saved("CDP;Time (s);V (tnmo=/s)\n105;tnmo=;1.575\n115;1.1;1.905\n"))
+
+
+def test_binned_picks_whose_positions_are_partly_null_are_still_an_area(saved):
+    rows = (
+        f"{inline} {crossline} {-999.25 if inline == 19 else 500_000 + 50 * crossline} "
+        f"{6_000_000 + 50 * inline} {pick}\n"
+        for inline in (1, 10, 19)
+        for crossline in (1, 10, 19)
+        for pick in ("100 1550", "900 1950")
+    )
+    found = formats.read(saved("Inline Xline X Y TWT Vrms\n" + "".join(rows)))
+    assert found.survey.spacing == pytest.approx((50, 50))
+    assert len(found.time) == 18
