@@ -16,6 +16,8 @@ from segy_files import amplitudes, make_segy
 
 OPTIONS = [field.name for field in fields(ReadOptions) if field.name != "usual_domain"]
 VALUES = {
+    "crossline_spacing": 25.0,
+    "grid": (3, 4),
     "kind": "image",
     "velocity_type": "dix",
     "velocity_unit": "km/s",
