@@ -19,7 +19,7 @@ from imageray_app.commands import Commands
 from imageray_app.scene import IMAGES, VELOCITIES, Scene, Sketch
 from imageray_app.theme import Theme
 from imageray_app.views.depth_view import DepthView
-from imageray_app.views.pane import Pane
+from imageray_app.views.pane import Box, Pane
 from imageray_app.views.pick_editor import PickEditor
 from imageray_app.views.profile import ProfilePlot
 from imageray_app.views.readout import readout
@@ -220,7 +220,8 @@ class LinkedViews(QSplitter):
         ray = scene.probe.ray(point.x0)
         self.time_view.draw_cursor(point, ray)
         self.depth_view.draw_cursor(point, ray)
-        self._editor.follow(point.x0)
+        if not Box.in_hand():  # a drag needs the time for its own frames
+            self._editor.follow(point.x0)
         self.profile.mark(point.time)
         self.stability.mark(point.z)
         self.described.emit(self._editor.hint or readout(scene, point, view.domain, view.layer))
