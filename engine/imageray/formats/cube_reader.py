@@ -37,7 +37,7 @@ def cube_of(grid: CubeGrid, origin: Origin, options: ReadOptions, progress: Prog
         return CubeFile(origin, stored.fetch, places, *labels, warnings, notes, stored.labels.null)
     values = _load(grid, progress)
     warnings += _repair(values, grid, survey, meant, options)
-    values *= meant.unit_size
+    meaning.scale(values, meant.unit_size)
     return Volume(values, *labels, warnings, notes)
 
 

@@ -67,7 +67,7 @@ def section_of(stored: Stored, arrangement: Arrangement, options: ReadOptions, p
     line, doubts = line_of(stored, options.spacing)
     _check_position_unit(stored, options, line, meant.velocity_unit)
     repairs = _repair(values, stored, options, meant, line)
-    values *= meant.unit_size
+    meaning.scale(values, meant.unit_size)
     return Section(
         values,
         line,

@@ -34,6 +34,13 @@ def table_nulls(values: Floats) -> Flags:
     return nulls
 
 
+def scale(values: Floats, unit_size: float) -> None:
+    """Change the unit in place. A huge value that was left unrepaired is a null, and would overflow."""
+    if unit_size > 1:
+        values[np.abs(values) >= _HUGE] = np.nan
+    values *= unit_size
+
+
 def amplitude_nulls(values: Floats) -> Flags:
     """An amplitude can be anything, so -999.25 counts only where it repeats down a trace."""
     nulls: Flags = ~(np.abs(values) < _HUGE)

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from imageray import ImageRayError, formats
+from imageray import ImageRayError, formats, make_section, read
 from pick_files import table_text
 from segy_files import make_segy, velocities
 
@@ -83,3 +83,11 @@ def test_binned_picks_whose_positions_are_partly_null_are_still_an_area(saved):
     found = formats.read(saved("Inline Xline X Y TWT Vrms\n" + "".join(rows)))
     assert found.survey.spacing == pytest.approx((50, 50))
     assert len(found.time) == 18
+
+
+def test_a_huge_sample_in_our_own_export_is_a_null_in_any_unit(tmp_path):
+    values = np.full((5, 20), 2.0, np.float32)
+    values[2, 7] = 1e37
+    formats.write(own := tmp_path / "own.sgy", make_section(values, spacing=25, dz=10))
+    found = read(own, velocity_unit="km/s").values
+    assert np.array_equal(found, np.where(values == 2, 2000, np.nan), equal_nan=True)
