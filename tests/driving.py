@@ -109,8 +109,9 @@ class User:
     def drop(self, *paths):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-        for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(QPointF(500, 300), Qt.DropAction.CopyAction, data, LEFT, _NO_KEYS)
+        # Older PySide6 takes only a whole point for entering.
+        for kind, point in ((QDragEnterEvent, QPoint), (QDropEvent, QPointF)):
+            event = kind(point(500, 300), Qt.DropAction.CopyAction, data, LEFT, _NO_KEYS)
             QApplication.sendEvent(self.window, event)
         self.wait()
 
