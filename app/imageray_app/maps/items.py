@@ -69,7 +69,7 @@ class Region(RasterItem):
     def style_as(self, outside: QColor, inside: QColor, hatch: QColor, edge: QColor) -> None:
         if self._palette != [outside, inside, hatch, edge]:
             self._palette, self._drawn = [outside, inside, hatch, edge], None
-            self._resample()
+            self.resample()
 
     def setImage(self, image: Floats | None = None, **_: object) -> None:
         if image is None:

@@ -8,7 +8,7 @@ from imageray_app.theme import Theme
 from imageray_app.views.axes import distance_unit
 from imageray_app.views.colour_bar import ColourBar
 from imageray_app.views.pane import Pane
-from imageray_app.views.raster_item import RasterItem
+from imageray_app.views.raster_item import RasterItem, sampled_once
 from imageray_app.widgets import label
 
 
@@ -26,8 +26,9 @@ class FirstLook(Pane):
         self._caption.setText(f"{sketch.inputs.velocity.section.name}: the model so far")
         self.across.describe("Distance", distance_unit(unit))
         self.down.describe("Depth", axis_unit(Domain.DEPTH, unit))
-        self.box.setRange(xRange=raster.across, yRange=raster.down, padding=0)
-        self.picture.set_raster(raster, raster.levels)
+        with sampled_once([self.picture]):
+            self.box.setRange(xRange=raster.across, yRange=raster.down, padding=0)
+            self.picture.set_raster(raster, raster.levels)
         self._colour_bar.describe(
             raster, raster.levels, "Interval velocity", unit_for(Quantity.VELOCITY, unit)
         )

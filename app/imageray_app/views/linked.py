@@ -22,6 +22,7 @@ from imageray_app.views.depth_view import DepthView
 from imageray_app.views.pane import Box, Pane
 from imageray_app.views.pick_editor import PickEditor
 from imageray_app.views.profile import ProfilePlot
+from imageray_app.views.raster_item import sampled_once
 from imageray_app.views.readout import readout
 from imageray_app.views.section_view import SectionView
 from imageray_app.views.side_plots import StabilityPlot
@@ -144,7 +145,8 @@ class LinkedViews(QSplitter):
         if scene is not before:
             new_line = before is None or before.inputs.velocity.section is not scene.inputs.velocity.section
             turned = before is not None and before.numbering != scene.numbering
-            self._draw_scene(scene, new_line or turned)
+            with sampled_once([*self.time_view.pictures, *self.depth_view.pictures]):
+                self._draw_scene(scene, new_line or turned)
         self._editor.refresh()
         self._follow_limit(scene)
 

@@ -25,6 +25,10 @@ class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
     def mouseClickEvent(self, event: object) -> None:
         """Let the click through: the cursor's own mark lies under every one."""
 
+    def paint(self, *arguments: object) -> None:
+        if len(self.data):
+            super().paint(*arguments)
+
     def boundingRect(self) -> QRectF:
         """Qt asks many times a frame, and most kinds of mark are absent."""
         bounds: QRectF = super().boundingRect() if len(self.data) else QRectF()

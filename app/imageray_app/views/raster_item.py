@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -48,14 +50,28 @@ def named_map(name: str) -> Any:
     return pg.ColorMap(None, _OWN_MAPS[name]) if name in _OWN_MAPS else pg.colormap.get(name)
 
 
+@contextmanager
+def sampled_once(items: Sequence[RasterItem]) -> Iterator[None]:
+    """Spare `items` from sampling their sections after each of several changes."""
+    for item in items:
+        item.waiting = True
+    try:
+        yield
+    finally:
+        for item in items:
+            item.waiting = False
+            item.resample()
+
+
 class RasterItem(pg.ImageItem):  # type: ignore[misc]
     def __init__(self, box: Any) -> None:
         super().__init__(axisOrder="row-major")
         self.raster: Raster | None = None
+        self.waiting = self._moved = False
         self._box = box
         self._drawn: object = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
-        self._rest.timeout.connect(self._resample)
+        self._rest.timeout.connect(self.resample)
         box.sigRangeChanged.connect(self._follow)
         box.sigResized.connect(self._follow)
 
@@ -64,18 +80,25 @@ class RasterItem(pg.ImageItem):  # type: ignore[misc]
             self.setLookupTable(colour_map(raster, colours).getLookupTable(nPts=256))
             self.setLevels(levels)
         self.raster = raster
-        self._resample()
+        self.resample()
+
+    def paint(self, *arguments: object) -> None:
+        if self._moved:  # a slow frame is no rest, and sharpening would slow the next
+            self._moved = False
+            self._rest.start()
+        super().paint(*arguments)
 
     def _follow(self) -> None:
         """A drag or zoom is drawn coarsely to keep up with the hand, and sharpened as soon as that rests."""
         if Box.in_hand():
+            self._moved = True
             self._rest.start()
-        self._resample()
+        self.resample()
 
-    def _resample(self) -> None:
+    def resample(self) -> None:
         raster, (across, down) = self.raster, self._box.viewRange()
         wanted = (raster, *across, *down, self._box.size(), self._rest.isActive())
-        if wanted == self._drawn:
+        if self.waiting or wanted == self._drawn:
             return
         self._drawn = wanted
         if raster is None:

@@ -32,6 +32,7 @@ class SectionView(Pane):
         self.treated_image: Raster | None = None  # with the clip and AGC, if either is set
         self._layer_field, self._image_field = f"{domain}_layer", f"{domain}_image_percent"
         self.picture, self._overlay = self.add(RasterItem(self.box), -2), self.add(RasterItem(self.box), -1)
+        self.pictures = self.picture, self._overlay
         # Mid-grey changes nothing in this mode, so the colours still mean what the bar says.
         self._overlay.setCompositionMode(QPainter.CompositionMode.CompositionMode_HardLight)
         self.colour_bar = ColourBar(self.plot)
