@@ -34,7 +34,8 @@ def covers_area(raw: RawPicks, options: ReadOptions) -> bool:
         return raw.bins is not None and bool(np.ptp(raw.bins, axis=0).all())
     points = _on_plane(xy, raw, options)
     if not raw.numbered:
-        points = points[np.isfinite(points).all(axis=1)]  # line numbers may place a pick that has no X or Y
+        if np.isnan(points).any():
+            return True  # only inlines and crosslines can place a pick that has no X or Y
         return not _is_line(points[_order_along(points)], _MOST_WINDING_BY_POSITION)
     known = np.isfinite(points[:, 0])
     return not _is_line(points[known], _MOST_WINDING_BY_CDP) or _cdps_wander(raw, firsts, xy)

@@ -91,3 +91,14 @@ def test_a_huge_sample_in_our_own_export_is_a_null_in_any_unit(tmp_path):
     formats.write(own := tmp_path / "own.sgy", make_section(values, spacing=25, dz=10))
     found = read(own, velocity_unit="km/s").values
     assert np.array_equal(found, np.where(values == 2, 2000, np.nan), equal_nan=True)
+
+
+def test_binned_picks_with_positions_on_one_inline_only_are_still_an_area(saved):
+    rows = (
+        f"{inline} {crossline} {500_000 + 50 * crossline} {6e6 if inline == 1 else -999.25} {pick}\n"
+        for inline in (1, 10, 19)
+        for crossline in (1, 10, 19)
+        for pick in ("100 1550", "900 1950")
+    )
+    found = read(saved("Inline Xline X Y TWT Vrms\n" + "".join(rows)), spacing=50)
+    assert set(found.inline) == {1, 10, 19}
