@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPointF, Signal
-
 from imageray.rasters import Span
 from imageray.units import Domain, Quantity, axis_unit, unit_for
 from imageray_app.theme import Theme
 from imageray_app.views.axes import distance_unit
 from imageray_app.views.colour_bar import ColourBar
 from imageray_app.views.limit_item import LimitItem
-from imageray_app.views.pane import Marks, Pane, pen
+from imageray_app.views.pane import Marks, PointingPane, pen
 from imageray_app.views.raster_item import RasterItem
 from imageray_app.views.section_view import CURSOR_HEIGHT, LIMIT_HEIGHT
 from imageray_app.views.side_plots import SidePlot
@@ -21,10 +19,7 @@ if TYPE_CHECKING:
     from imageray.comparison import Comparison, Model
 
 
-class ModelPane(Pane):
-    pointed = Signal(float, float)
-    left = Signal()
-
+class ModelPane(PointingPane):
     def __init__(self, title: str, quantity: str) -> None:
         super().__init__(title)
         self._quantity = quantity
@@ -32,7 +27,6 @@ class ModelPane(Pane):
         self.marker = self.add(Marks(size=9, pen=pen("black"), brush="#ffd43b"), CURSOR_HEIGHT)
         self.colour_bar = ColourBar(self.plot)
         self.colour_bar.setToolTip("Drag or scroll to adjust the colours. Double-click to restore them.")
-        self.canvas.scene().sigMouseMoved.connect(self._point)
 
     def draw(self, model: Model, levels: Span, unit: str, colours: str | None = None) -> None:
         self.across.describe("Distance", distance_unit(unit))
@@ -48,17 +42,6 @@ class ModelPane(Pane):
     def set_theme(self, theme: Theme) -> None:
         super().set_theme(theme)
         self.colour_bar.axis.set_theme(theme)
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self.left.emit()
-        super().leaveEvent(event)
-
-    def _point(self, pixel: QPointF) -> None:
-        if self.box.sceneBoundingRect().contains(pixel):
-            point = self.box.mapSceneToView(pixel)
-            self.pointed.emit(point.x(), point.y())
-        else:
-            self.left.emit()
 
 
 class PairProfile(SidePlot):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from imageray.rasters import Raster, Span
@@ -12,7 +12,7 @@ from imageray.units import unit_for
 from imageray_app.maps.items import CLEAR, Compass, Grip, NumberAxis, Region
 from imageray_app.theme import Theme
 from imageray_app.views.colour_bar import ColourBar
-from imageray_app.views.pane import Marks, Pane, pen
+from imageray_app.views.pane import Marks, PointingPane, pen
 from imageray_app.views.raster_item import RasterItem
 from imageray_app.widgets import Choice, label
 
@@ -25,11 +25,8 @@ MARK, SHADOW = "#ffd43b", "#a0000000"
 _LEAST_BINS = 4  # across the closest zoom
 
 
-class MapPane(Pane):
+class MapPane(PointingPane):
     """x is b and y is a, in metres and to one scale."""
-
-    pointed = Signal(float, float)
-    left = Signal()
 
     def __init__(self, title: str) -> None:
         self._crosslines, self._inlines = NumberAxis("bottom", "Crossline"), NumberAxis("left", "Inline")
@@ -60,7 +57,6 @@ class MapPane(Pane):
         self.box.sigResized.connect(self._keep_fitted)
         self.colour_bar.adjusted.connect(lambda low, high: self._fix_colours((low, high)))
         self.colour_bar.double_clicked.connect(lambda: self._fix_colours(None))
-        self.canvas.scene().sigMouseMoved.connect(self._point)
 
     def draw_plan(self, plan: Plan) -> None:
         before, self.plan = self.plan, plan
@@ -118,10 +114,6 @@ class MapPane(Pane):
         self.outline.setPen(pen(theme["disabled"]))
         self.live.style_as(theme["surface"], CLEAR, CLEAR, theme["disabled"])
 
-    def leaveEvent(self, event: QEvent) -> None:
-        self.left.emit()
-        super().leaveEvent(event)
-
     def _keep_fitted(self) -> None:
         if not self._zoomed:
             self.fit()
@@ -135,10 +127,3 @@ class MapPane(Pane):
             self._ranges[self._title] = levels
         if self.plan and self.picture.raster:
             self.draw_layer(self.picture.raster, self._title)
-
-    def _point(self, pixel: QPointF) -> None:
-        if self.box.sceneBoundingRect().contains(pixel):
-            point = self.box.mapSceneToView(pixel)
-            self.pointed.emit(point.x(), point.y())
-        else:
-            self.left.emit()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPen
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -100,3 +100,25 @@ class Pane(QFrame):
         self.canvas.setBackground(theme["surface"])
         self.across.set_theme(theme)
         self.down.set_theme(theme)
+
+
+class PointingPane(Pane):
+    """A pane that says where on its plot the pointer is, and when it has left."""
+
+    pointed = Signal(float, float)
+    left = Signal()
+
+    def __init__(self, title: str, across: UnitAxis | None = None) -> None:
+        super().__init__(title, across)
+        self.canvas.scene().sigMouseMoved.connect(self._point)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.left.emit()
+        super().leaveEvent(event)
+
+    def _point(self, pixel: QPointF) -> None:
+        if self.box.sceneBoundingRect().contains(pixel):
+            point = self.box.mapSceneToView(pixel)
+            self.pointed.emit(point.x(), point.y())
+        else:
+            self.left.emit()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QPainter
 
 from imageray.rasters import Raster, Span
@@ -12,7 +11,7 @@ from imageray_app.scene import IMAGES, VELOCITIES, Scene
 from imageray_app.theme import Theme
 from imageray_app.views.axes import UnitAxis
 from imageray_app.views.colour_bar import ColourBar
-from imageray_app.views.pane import Marks, Pane, pen
+from imageray_app.views.pane import Marks, PointingPane, pen
 from imageray_app.views.raster_item import RasterItem, map_name
 from imageray_app.widgets import Choice, label, slider
 from imageray_app.workspace import Workspace
@@ -21,10 +20,7 @@ LIMIT_HEIGHT, CURSOR_HEIGHT = 10, 20
 _MARK = "#ffd43b"
 
 
-class SectionView(Pane):
-    pointed = Signal(float, float)
-    left = Signal()
-
+class SectionView(PointingPane):
     def __init__(self, workspace: Workspace, domain: Domain, across: UnitAxis) -> None:
         super().__init__(domain.capitalize(), across)
         self.workspace, self.domain = workspace, domain
@@ -44,7 +40,6 @@ class SectionView(Pane):
         self._build_header()
         self.colour_bar.adjusted.connect(self._adjust)
         self.colour_bar.double_clicked.connect(self.ask_colour_range)
-        self.canvas.scene().sigMouseMoved.connect(self._point)
 
     @property
     def raster(self) -> Raster | None:
@@ -105,10 +100,6 @@ class SectionView(Pane):
         super().set_theme(theme)
         self.colour_bar.axis.set_theme(theme)
 
-    def leaveEvent(self, event: QEvent) -> None:
-        self.left.emit()
-        super().leaveEvent(event)
-
     def _build_header(self) -> None:
         metrics = self.fontMetrics()
         self.heading.setMinimumWidth(metrics.horizontalAdvance("Depth") + 10)
@@ -163,10 +154,3 @@ class SectionView(Pane):
     def _set_colours(self, chosen: str | None) -> None:
         maps = {name: map_ for name, map_ in self.workspace.view.colour_maps.items() if name != self.layer}
         self.workspace.change_view(colour_maps=maps | ({self.layer: chosen} if chosen else {}))
-
-    def _point(self, pixel: QPointF) -> None:
-        if self.box.sceneBoundingRect().contains(pixel):
-            point = self.box.mapSceneToView(pixel)
-            self.pointed.emit(point.x(), point.y())
-        else:
-            self.left.emit()
