@@ -93,7 +93,8 @@ def pose(
             check_is_time(horizon, inputs, geometry, dix, unit)
     if solver.uses_zones and inputs.zoning:
         gridding = progress.part(1, 1, "Gridding the boundaries")
-        zones = time_zones(inputs.zoning, lateral, time, geometry, first, gridding, faults)
+        known = [own.picks for own in horizons.values()]
+        zones = time_zones(inputs.zoning, lateral, time, geometry, first, gridding, faults, known)
         zones, told = zones.with_a_law(), told + inputs.zoning.warnings + zones.warnings
     if solver.uses_zones and terrain:
         zones = (zones or one_zone(lateral)).under(terrain)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -18,13 +18,14 @@ from imageray.arrays import Floats, Integers
 from imageray.numerics.banded import blur, difference_stencil
 from imageray.numerics.cut_edges import CutEdges, in_cut_cells, spans_cut
 from imageray.numerics.grids import Lateral
-from imageray.numerics.kernels import one_blas_thread
+from imageray.numerics.kernels import in_chunks, one_blas_thread
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 _DENSITY_REACH = 300.0  # metres over which picks are counted, so that each patch of ground weighs alike
 _MOST_DISTANCES = 1_000_000  # held at once
+_PLACES_IN_CHUNK = 1024
 _ACROSS_CUT = 1e-7  # the weight that ties nodes across a barrier, where the values at a node have 1
 
 
@@ -57,13 +58,31 @@ def kriged(
 
     The `nugget` is each value's error variance over the variogram's slope, and so is in metres.
     """
+    positions, values = np.asarray(positions, float), np.asarray(values, float)
     if neighbours is None:
-        return _kriged_from_all(np.asarray(positions, float), np.asarray(values, float), nugget)
-    from scipy.interpolate import RBFInterpolator
+        return _kriged_from_all(positions, values, nugget)
+    return partial(_kriged_from_nearest, tree_of(positions), values, nugget, neighbours)
+
+
+def _kriged_from_nearest(
+    tree: KDTree, values: Floats, nugget: Floats | float, neighbours: int, at: Floats
+) -> Floats:
+    """Each place has its own few weights, which is quicker than `RBFInterpolator` when values are rows."""
+    from scipy import sparse
+
+    def some(first: int, stop: int) -> Floats:
+        apart, near = nearest(tree, at[first:stop], neighbours)
+        (places, count), own = near.shape, np.arange(near.shape[1])
+        squares = sum((axis[near][:, None] - axis[near][..., None]) ** 2 for axis in tree.data.T)
+        systems = np.pad(-np.sqrt(squares), ((0, 0), (0, 1), (0, 1)), constant_values=1.0)
+        systems[:, own, own], systems[:, -1, -1] = np.broadcast_to(nugget, tree.n)[near], 0.0
+        sides = np.pad(-apart, ((0, 0), (0, 1)), constant_values=1.0)
+        weights = np.linalg.solve(systems, sides[..., None])[:, :-1, 0]
+        rows = weights.ravel(), near.ravel(), count * np.arange(places + 1)
+        return np.asarray(sparse.csr_array(rows, (places, tree.n)) @ values)
 
     with one_blas_thread():
-        through = RBFInterpolator(positions, values, neighbours, nugget, kernel="linear", degree=0)
-    return one_blas_thread()(through)
+        return np.concatenate(in_chunks(some, len(at), _PLACES_IN_CHUNK))
 
 
 def _kriged_from_all(positions: Floats, values: Floats, nugget: Floats | float) -> Callable[[Floats], Floats]:

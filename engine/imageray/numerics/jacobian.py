@@ -10,12 +10,13 @@ import numpy as np
 
 from imageray.arrays import Floats, Integers
 from imageray.numerics.kernels import inline, kernel, lean
-from imageray.numerics.lanes import add_at, lanes_at
+from imageray.numerics.lanes import add_at, lanes_at, prefetch
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 ABREAST = 16  # vectors that `add_normal_times_abreast` takes
+_AHEAD, _CACHE_LINE = 20_000, 16  # entries; the first is about those of one ray of a survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,6 +167,8 @@ def _add_normal_times(
                 gathered[a], spread[a] = vector[np.uint32(own[a])], 0
             for index in range(counts[n]):
                 row, total = entries[offset[n, index] : offset[n, index + 1]], entries.dtype.type(0)
+                for a in range(0, 0 if v else len(row), _CACHE_LINE):
+                    prefetch(entries, offset[n, index] + a + _AHEAD)
                 for a in range(len(row)):
                     total += row[a] * gathered[a]
                 for a in range(len(row)):

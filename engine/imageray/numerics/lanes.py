@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from imageray.arrays import Floats
@@ -79,6 +80,24 @@ def put_at(_: Any, array: Any, place: Any, own: Any) -> Any:
 @intrinsic
 def add_at(_: Any, array: Any, place: Any, own: Any) -> Any:
     return _writer(array, own, adding=True)
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, place: Any) -> Any:
+    """Ask for this part of an array to be brought from memory. A place past its end does no harm."""
+
+    def ask(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        first, number = (
+            context.make_array(signature.args[0])(context, builder, arguments[0]).data,
+            ir.IntType(32),
+        )
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+        address = builder.bitcast(builder.gep(first, [arguments[1]]), cgutils.voidptr_t)
+        reading, second_level, data = number(0), number(2), number(1)
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, reading, second_level, data])
+
+    return types.none(array, types.intp), ask
 
 
 @intrinsic

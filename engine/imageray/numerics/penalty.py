@@ -14,6 +14,7 @@ import numpy as np
 from imageray.arrays import Floats, Integers
 from imageray.numerics.cholesky import Cholesky
 from imageray.numerics.envelope import Envelope
+from imageray.numerics.kernels import lean
 from imageray.numerics.symmetric import Symmetric
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ class Penalty:
 
     @cached_property
     def matrix(self) -> csr_array[np.float64]:
-        from scipy.sparse import diags_array  # slow to import, and needed only in 3D
+        from scipy.sparse import diags_array  # slow to import
 
         size, above = math.prod(self.shape), [offset for offset in self.diagonals if offset]
         offsets = [0, *above, *(-offset for offset in above)]
@@ -71,6 +72,11 @@ class Penalty:
         return self._spread(
             [weight * self._applied(stencil, coefficients) for stencil, weight in self.stencils]
         )
+
+    def add_times(self, vectors: Floats, weight: float, products: Floats) -> None:
+        """Add to `products` the matrix times each row of `vectors`: quick, but less exact."""
+        for offset, diagonal in self.diagonals.items():
+            _add_diagonal_times(offset, diagonal, weight, vectors, products)
 
     def energy(self, coefficients: Floats) -> float:
         return sum(
@@ -111,6 +117,21 @@ class Penalty:
         # The form ignores a constant, which the first of these pins down.
         matrix.add(every, every, np.where(own == 0, 1.0, own * (every == 0)))
         return Cholesky.of(matrix).log_determinant
+
+
+@lean
+def _add_diagonal_times(
+    offset: int, diagonal: Floats, weight: float, vectors: Floats, products: Floats
+) -> None:
+    """Of one diagonal, and of its mirror image below the main one."""
+    count = len(diagonal) - offset
+    for index in range(len(vectors)):
+        vector, product = vectors[index], products[index]
+        later, lower = vector[offset:], product[offset:]
+        for row in range(count):
+            product[row] += weight * diagonal[row] * later[row]
+        for row in range(count if offset else 0):
+            lower[row] += weight * diagonal[row] * vector[row]
 
 
 @lru_cache(maxsize=1024)

@@ -68,9 +68,6 @@ class LateralForm:
     def matrix(self) -> Any:
         return sparse.csr_array(self.root.T @ self.root)
 
-    def times(self, values: Floats) -> Floats:
-        return np.asarray(self.root.T @ (self.root @ values) if self.rank == 1 else self.matrix @ values)
-
 
 @dataclass(frozen=True, eq=False)
 class Regression:
@@ -105,21 +102,26 @@ class Separable:
         return self.column.T @ self.column
 
     def times(self, vectors: Floats) -> Floats:
-        fields = self._fields(vectors)
-        pulls = self.lateral.times((fields @ self.down).reshape(len(fields), -1)).reshape(fields.shape)
-        total = np.zeros((len(vectors), fields.shape[1]))
-        total[: pulls[:, 0].size] = pulls.transpose(0, 2, 1).reshape(-1, fields.shape[1])
+        total = np.zeros(vectors.shape)
+        self.add_times(vectors, 1.0, total)
+        return total
+
+    def add_times(self, vectors: Floats, weight: float, total: Floats) -> None:
+        felt, lateral, total = self._felt, self.lateral, total.reshape(len(total), -1)
+        pulls = _down_each(weight * self.down[felt, felt], self._across(self._fields(vectors)))
+        if lateral.rank == 1:
+            pulls = _sideways(lateral.root.T, pulls)
+        self._of_model(total)[:, felt] += pulls
         if free := self.regression:
-            total[free.places] = -np.einsum(
-                "bkc,bc->bk", np.tensordot(free.patterns, pulls, (0, 0)), free.profiles
-            )
-        return total.reshape(vectors.shape)
+            along = np.tensordot(free.patterns, pulls, (0, 0))
+            total[free.places] -= np.einsum("bck,bc->bk", along, free.profiles[:, felt])
 
     def row_energies(self, vectors: Floats) -> Floats:
         """The part of the penalty that each row of C makes, summed over the vectors."""
-        rows = self._fields(vectors) @ self.column.T
-        flat = rows.reshape(len(rows), -1)
-        return np.asarray((flat * self.lateral.times(flat)).reshape(-1, len(self.column)).sum(axis=0))
+        column, fields = self.column[:, self._felt], self._fields(vectors)
+        pulls = _down_each(column, self._across(fields))
+        rows = pulls if self.lateral.rank == 1 else _down_each(column, fields)
+        return np.asarray(np.einsum("nck,nck->c", rows, pulls))
 
     def energy(self, vector: Floats) -> float:
         return float(self.row_energies(vector).sum())
@@ -133,16 +135,36 @@ class Separable:
         values, upper = weight * np.outer(across.data, self.down[rows, columns]), unknowns <= others
         matrix.add(unknowns[upper], others[upper], values[upper])
 
-    def _fields(self, vectors: Floats) -> Floats:
-        """By (column of the model, vector, parameter), less the regression."""
+    @cached_property
+    def _felt(self) -> slice:
+        """The part of each column's parameters that C bears on, which for delta is small."""
+        felt = np.flatnonzero(self.column.any(axis=0))
+        return slice(felt[0], felt[-1] + 1) if len(felt) else slice(None)
+
+    def _of_model(self, vectors: Floats) -> Floats:
         count, size = self.lateral.spectrum.size, self.column.shape[1]
+        return vectors[: count * size].reshape(count, size, -1)
+
+    def _fields(self, vectors: Floats) -> Floats:
+        """By (column of the model, parameter that is felt, vector), less the regression."""
         vectors = vectors.reshape(len(vectors), -1)
-        fields = vectors[: count * size].reshape(count, size, -1).transpose(0, 2, 1)
+        fields = self._of_model(vectors)[:, self._felt]
         if free := self.regression:
-            return fields - np.tensordot(
-                free.patterns, vectors[free.places][..., None] * free.profiles[:, None], 1
-            )
-        return np.ascontiguousarray(fields)
+            amounts = free.profiles[:, self._felt, None] * vectors[free.places][:, None]
+            return fields - np.tensordot(free.patterns, amounts, 1)
+        return fields
+
+    def _across(self, fields: Floats) -> Floats:
+        """R'R times them or, if R is one row, only R."""
+        return _sideways(self.lateral.root if self.lateral.rank == 1 else self.lateral.matrix, fields)
+
+
+def _sideways(matrix: Any, fields: Floats) -> Floats:
+    return np.reshape(matrix @ fields.reshape(len(fields), -1), (-1, *fields.shape[1:]))
+
+
+def _down_each(matrix: Floats, fields: Floats) -> Floats:
+    return (fields[..., 0] @ matrix.T)[..., None] if fields.shape[2] == 1 else matrix @ fields
 
 
 def _semivariance(dimensions: int, rounding: float) -> float:

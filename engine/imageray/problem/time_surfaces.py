@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from hashlib import sha256
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,7 +37,9 @@ class TimePicks:
 
     `covered` marks the nodes near them. A pick that is over `tolerance` from its neighbours is a spike,
     unless it is beside one of the `cuts`. There it may have strayed from the other side, and is only not
-    `gridded`. If it `is_repeated` by a reverse fault, its lower limb is left out.
+    `gridded`. If it `is_repeated` by a reverse fault, its lower limb is left out. If every pick is
+    gridded, the surface that they were judged by is the `plain` one through them. Without cuts, `source` is a
+    digest of the picks as they came.
     """
 
     positions: Floats
@@ -49,9 +52,24 @@ class TimePicks:
     cuts: Sequence[FaultCut] = ()
     edges: CutEdges | None = None
     is_repeated: bool = False
+    plain: Floats | None = None
+    source: bytes = b""
 
     @classmethod
-    def of(cls, positions: Floats, time: Floats, nodes: Lateral, cuts: Sequence[FaultCut] = ()) -> TimePicks:
+    def of(
+        cls,
+        positions: Floats,
+        time: Floats,
+        nodes: Lateral,
+        cuts: Sequence[FaultCut] = (),
+        known: Iterable[TimePicks] = (),
+    ) -> TimePicks:
+        """Tops, zones and maps all ask for the same horizon, so one of the `known` is used if it is that."""
+        source = b"" if cuts else sha256(positions.tobytes() + time.tobytes()).digest()
+        if same := next(
+            (own for own in known if source and (own.source, own.nodes) == (source, nodes)), None
+        ):
+            return same
         upper = np.flatnonzero(~lower_limb(cuts, positions, time))
         repeated = len(upper) < len(time)
         some = upper[np.sort(np.random.default_rng(0).permutation(len(upper))[:_MOST_PICKS])]
@@ -64,18 +82,17 @@ class TimePicks:
         beside = _beside(edges, nodes, positions)
         clear = ~beside | beside.all()
         # Beside a bend a pick's neighbours miss the surface as it does, and round a spike they do not.
-        miss = time - _between_nodes(
-            _smooth_surface(positions[clear], time[clear], nodes, edges), nodes, positions
-        )
+        surface = _smooth_surface(positions[clear], time[clear], nodes, edges)
+        miss = time - _between_nodes(surface, nodes, positions)
         odd = np.abs(miss - np.median(miss[neighbours], axis=1))
         tolerance = max(_LEAST_SPIKE, _SPIKE_IN_SCATTERS * float(np.median(odd)))
         sound, gridded = beside | (odd <= tolerance), clear | (np.abs(miss) <= 2 * tolerance)
         if edges and not (astride := in_cut_cells(edges, nodes, positions))[sound & gridded].all():
             gridded &= ~astride
-        apart = nearest(tree_of(positions[sound]), nodes_of(*nodes))[0]
+        apart = nearest(tree if sound.all() else tree_of(positions[sound]), nodes_of(*nodes))[0]
         covered = (apart <= reach).reshape([axis.count for axis in nodes])
-        kept = positions[sound], time[sound]
-        return cls(*kept, nodes, some[~sound], covered, tolerance, gridded[sound], cuts, edges, repeated)
+        kept = positions[sound], time[sound], nodes, some[~sound], covered, tolerance, gridded[sound]
+        return cls(*kept, cuts, edges, repeated, surface if (clear & sound & gridded).all() else None, source)
 
     @property
     def spikes(self) -> int:
@@ -95,6 +112,8 @@ class TimePicks:
 
     def surface(self, guide: Floats | None = None) -> Floats:
         """Away from the picks it runs parallel to `guide`, or level."""
+        if guide is None and self.plain is not None:
+            return self.plain
         values = self.time if guide is None else self.misses(guide)
         surface = _smooth_surface(self.positions[self.gridded], values[self.gridded], self.nodes, self.edges)
         return surface if guide is None else guide + surface
@@ -136,6 +155,7 @@ class LocalTimes:
     surface: Floats
     misses: Floats
     tree: KDTree
+    picks: TimePicks
     errors: Floats | None = None  # at the nodes, of a horizon that was gridded between lines
 
     @classmethod
@@ -145,7 +165,7 @@ class LocalTimes:
     @classmethod
     def through(cls, picks: TimePicks) -> LocalTimes:
         surface = picks.surface()
-        return cls(picks.nodes, surface, picks.misses(surface), tree_of(picks.positions))
+        return cls(picks.nodes, surface, picks.misses(surface), tree_of(picks.positions), picks)
 
     def smoothed_at(self, positions: Floats) -> Floats:
         return _between_nodes(self.surface, self.nodes, positions)
@@ -172,10 +192,10 @@ class LocalTimes:
 
 
 def spikes_among(
-    positions: Floats, time: Floats, nodes: Lateral, cuts: Sequence[FaultCut] = ()
+    positions: Floats, time: Floats, nodes: Lateral, cuts: Sequence[FaultCut], known: Iterable[TimePicks]
 ) -> tuple[Integers, Floats]:
     """The picks that a boundary leaves out as spikes, and the time that their neighbours give each."""
-    picks = TimePicks.of(positions, time, finer_nodes(nodes) if cuts else nodes, cuts)
+    picks = TimePicks.of(positions, time, finer_nodes(nodes) if cuts else nodes, cuts, known)
     if not picks.spikes and len(time) <= _MOST_PICKS:
         return picks.dropped, np.empty(0)
     local, spikes = LocalTimes.through(picks), picks.dropped

@@ -47,7 +47,7 @@ class TimeZones:
     """`names`, `known` velocities and `laws` are by zone, and `times` has a surface for each boundary.
 
     `errors` are those of the times. `smooth` lists the boundaries that are known to be smooth in depth.
-    Each boundary has its `cuts`, and if any has one, `faulted` marks the nodes at which each is on a fault.
+    Each has its `picks` and `cuts`. If any is cut, `faulted` marks the nodes at which each is on a fault.
     """
 
     names: tuple[str, ...]
@@ -62,6 +62,7 @@ class TimeZones:
     terrain: Terrain | None = None
     cuts: tuple[Sequence[FaultCut], ...] = ()
     faulted: Flags | None = None
+    picks: tuple[TimePicks, ...] = ()
 
     def under(self, terrain: Terrain) -> TimeZones:
         """On land, where a boundary that would rise above the ground crops out."""
@@ -127,8 +128,8 @@ class _Placed:
     cuts: Sequence[FaultCut]
     warnings: tuple[str, ...]
 
-    def gridded(self, nodes: Lateral) -> _Boundary:
-        picks = TimePicks.of(self.positions, self.time, nodes, self.cuts)
+    def gridded(self, nodes: Lateral, known: Sequence[TimePicks]) -> _Boundary:
+        picks = TimePicks.of(self.positions, self.time, nodes, self.cuts, known)
         return _Boundary(self.horizon, picks, picks.surface(), self.warnings)
 
 
@@ -140,8 +141,12 @@ def time_zones(
     source: object,
     progress: Progress,
     faults: FaultNetwork = NO_FAULTS,
+    known: Sequence[TimePicks] = (),
 ) -> TimeZones:
-    """Over a working grid. `source` is the velocity, which may say how a survey is numbered."""
+    """Over a working grid. `source` is the velocity, which may say how a survey is numbered.
+
+    Horizons that are `known` already are not gridded again.
+    """
     nodes, given = surface_nodes(lateral), zoning.boundaries
     if not given:
         return one_zone(lateral, zoning.top_law)
@@ -152,7 +157,7 @@ def time_zones(
         progress.part(0, 0.2),
     )
     nodes = finer_nodes(nodes) if any(each.cuts for each in placed) else nodes
-    found = in_chunks(lambda i, _: placed[i].gridded(nodes), len(given), 1, progress.part(0.2, 1))
+    found = in_chunks(lambda i, _: placed[i].gridded(nodes, known), len(given), 1, progress.part(0.2, 1))
     found.sort(key=cmp_to_key(lambda one, other: int(np.sign(_lead(one, other)))))
     inside = _over_traces(nodes, geometry)
     pairs = combinations(range(len(found)), 2)
@@ -177,6 +182,7 @@ def time_zones(
         tuple(index for index, each in enumerate(found) if each.horizon.is_smooth),
         cuts=tuple(each.picks.cuts for each in found),
         faulted=faulted if faulted.any() else None,
+        picks=tuple(each.picks for each in found),
     )
 
 

@@ -317,7 +317,8 @@ def _without_spikes(
         return horizon.time, used[:0]
     picks, nodes = (start[used], horizon.time[used]), surface_nodes(solved.problem.record.lateral)
     cuts = FaultNetwork.of_zoning(solved.zoning, conversion.geometry, solved.source).cuts(name, *picks)
-    spikes, times = spikes_among(*picks, nodes, cuts)
+    zones = solved.problem.area.zones
+    spikes, times = spikes_among(*picks, nodes, cuts, zones.picks if zones else ())
     mended = horizon.time.copy()
     mended[used[spikes]] = times
     return mended, used[spikes]

@@ -78,8 +78,14 @@ CHOICES = 3  # on 3: miss -1% -1%, bars +2% -2%
 CONVERGED_FALL = 0.01  # on 1: miss +0% +0%, bars +0% +0%
 # It warns if it stops while a step still promises, or gains, more than this share.
 UNCONVERGED_FALL = 0.1  # idle
+# Picks keep their derivatives until the slownesses of their rays have changed by this share.
+SAME_RAYS = 0.02  # unmeasured
+# Wells keep theirs until the depths at them have changed by this share.
+SAME_DEPTHS = 0.002  # unmeasured
 # The residual, as a share of the first, at which conjugate gradients stop.
 TOLERANCE = 1e-2  # on 2: miss +0% +0%, bars +0% +0%
+# And at which they stop when choosing a survey's smoothness, which matters only to within a tenth or so.
+CHOICE_TOLERANCE = 0.05  # unmeasured
 # A step's also stop once the rest of it would lower the objective by less than this many squared deviations.
 NEGLIGIBLE_GAIN = 1.0  # unmeasured
 # If they run out of iterations, that is reported when the residual is this many times the tolerance.

@@ -100,7 +100,7 @@ class _Picks:
         """Of one ray's picks: their derivatives and residuals, and 1 for each that is usable."""
         found = predict(self.model, ray, self.problem.aperture)
         usable = 1.0 * (np.isfinite(found.residual) & (found.spreading >= tuning.SET_ASIDE_SPREADING))
-        unknowns, rows = found.rows[0](usable).group(0)
+        unknowns, rows = found.batches[0].rows(usable).group(0)
         rows = np.pad(rows, ((0, usable.size - len(rows)), (0, 0)))
         return (
             sparse_rows([(unknowns, row) for row in rows], self.size),

@@ -33,7 +33,7 @@ def posed(dimensions):
 def test_the_jacobian_of_picks_matches_finite_differences(dimensions):
     model, predicted = posed(dimensions)
     own = predicted(model.parameters)
-    found = dense_rows(own.rows[0](np.ones((2, 5))), model.parameters.size)
+    found = dense_rows(own.batches[0].rows(np.ones((2, 5))), model.parameters.size)
     expected = np.zeros(found.shape)
     for index in np.flatnonzero(found.any(axis=(0, 1))):
         nudged = model.parameters.copy()
@@ -48,7 +48,7 @@ def test_the_jacobian_of_picks_matches_finite_differences(dimensions):
 def test_a_step_solves_the_normal_equations_of_the_rows_and_the_penalty():
     model, predicted = posed(1)
     own, scales = predicted(model.parameters), np.random.default_rng(0).uniform(1, 2, (2, 5))
-    jacobian, penalty = own.rows[0](scales), gradients(model, 1, 1)
+    jacobian, penalty = own.batches[0].rows(scales), gradients(model, 1, 1)
     parts = {
         "picks": Rows([jacobian], [scales * own.residual]),
         "prior": Quadratic(penalty, model.parameters),

@@ -111,7 +111,11 @@ class Covariance:
         traces = (penalty.column @ self.of_model.lateral_trace(penalty.lateral) * penalty.column).sum(axis=1)
         if self.added.size:
             traces += penalty.row_energies(self.added)
-        return np.asarray(traces - sum(map(penalty.row_energies, self._probes)))
+        probes = self._probes
+        each = (
+            in_chunks(lambda index, _: penalty.row_energies(probes[index]), len(probes), 1) if probes else []
+        )
+        return np.asarray(traces - sum(each))
 
     def draws(self, random: np.random.Generator, count: int) -> Floats:
         """Random columns with this covariance."""
@@ -154,7 +158,8 @@ class Covariance:
         if (count := len(self._whitening)) <= _MOST_PROBES:
             return list(self.removed())
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (count, _MOST_PROBES))
-        return [self._removed_by(self._whitening @ signs / _MOST_PROBES**0.5)]
+        mixtures = self._whitening @ signs / _MOST_PROBES**0.5
+        return in_chunks(lambda i, j: self._removed_by(mixtures[:, i:j]), _MOST_PROBES, _MOST_PROBES // 4)
 
 
 def _product(rows: csr_array[np.float64], times: Operator, progress: Progress) -> Floats:

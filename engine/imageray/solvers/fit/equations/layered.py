@@ -18,6 +18,7 @@ from imageray.numerics.jacobian import Jacobian
 from imageray.numerics.kernels import in_chunks
 from imageray.numerics.penalty import Penalty
 from imageray.numerics.separable import LateralForm
+from imageray.numerics.small_inverses import invert_each
 from imageray.numerics.splines import AT_KNOT
 from imageray.settings import tuning
 from imageray.solvers.fit.equations.parts import WeightedPenalties
@@ -42,10 +43,11 @@ class LayeredInverse:
         down = down if basis is None else basis.T @ down @ basis
 
         def invert(first: int, stop: int) -> None:
-            systems = normal[first:stop] + np.tensordot(across[:, first:stop], down, (0, 0))
+            systems = inverses[first:stop]
+            np.add(normal[first:stop], np.tensordot(across[:, first:stop], down, (0, 0)), out=systems)
             diagonals = np.einsum("abkk->abk", systems)
             diagonals += 1e-10 * diagonals.max(axis=-1, keepdims=True)
-            inverses[first:stop] = np.linalg.inv(systems)
+            invert_each(systems.reshape(-1, *systems.shape[2:]))
 
         in_chunks(invert, shape[0], _ROWS_AT_ONCE)
         along_a, along_b = (dct(np.eye(count), axis=0, norm="ortho") for count in shape[:2])
@@ -76,8 +78,7 @@ class LayeredInverse:
 
     def draws(self, random: np.random.Generator, count: int) -> Floats:
         def some(first: int, stop: int) -> Floats:
-            inverses = self.inverses[first:stop]
-            return np.linalg.cholesky((inverses + np.swapaxes(inverses, -1, -2)) / 2) @ noise[first:stop]
+            return np.linalg.cholesky(self.inverses[first:stop]) @ noise[first:stop]
 
         noise = random.standard_normal((*self.inverses.shape[:3], count))
         cosines = np.concatenate(in_chunks(some, len(noise), _ROWS_AT_ONCE))

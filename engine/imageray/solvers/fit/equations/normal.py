@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Sequence
-from functools import reduce
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from imageray.arrays import Floats
 from imageray.numerics.conjugate_gradients import Operator
 from imageray.numerics.jacobian import ABREAST, Jacobian
-from imageray.numerics.kernels import in_chunks
+from imageray.numerics.kernels import together
 from imageray.numerics.penalty import Penalty
 from imageray.progress import Progress
 from imageray.solvers.fit.equations.covariance import Covariance, ModelInverse
@@ -68,37 +68,48 @@ class Normal:
 
     def operator(self, penalties: WeightedPenalties, exact: csr_array[np.float64] | None = None) -> Operator:
         """H times columns. Each core takes some of the Jacobians and some of the penalties."""
-        earth, rows = math.prod(self.shape), -(-math.prod(self.shape) // _PARTIAL_SUMS)
-        stencils: list[Any] = [weight * own.matrix for own, weight in penalties if isinstance(own, Penalty)]
-        others = [(own, weight) for own, weight in penalties if not isinstance(own, Penalty)]
-        whole = reduce(operator.add, stencils) if stencils else None
-        slabs = [] if whole is None else [whole[first : first + rows] for first in range(0, earth, rows)]
+        earth = math.prod(self.shape)
+        stencils = [(own, weight) for own, weight in penalties if isinstance(own, Penalty)]
+        _ = [own.diagonals for own, _ in stencils]  # before two threads ask for them
+
+        def of_separables(columns: Floats) -> Floats:
+            total = np.zeros(columns.shape)
+            for own, weight in penalties:
+                if not isinstance(own, Penalty):
+                    own.add_times(columns, weight, total)
+            return total if exact is None else total + exact.T @ (exact @ columns)
+
+        def of_stencils(columns: Floats) -> Floats:
+            vectors, products = np.ascontiguousarray(columns.T), np.zeros(columns.T.shape)
+            for own, weight in stencils:
+                own.add_times(vectors, weight, products)
+            return products.T
 
         def times(columns: Floats) -> Floats:
-            def share(index: int, _: int) -> Floats:
-                total = _rows_times(self.jacobians[index::_PARTIAL_SUMS], columns)
-                for slab in slabs[index : index + 1]:
-                    total[rows * index : rows * index + slab.shape[0]] += slab @ columns[:earth]
-                for penalty, weight in others[index::_PARTIAL_SUMS]:
-                    total += weight * penalty.times(columns)
-                return total
-
-            total: Floats = reduce(np.add, in_chunks(share, _PARTIAL_SUMS, 1))
-            return total if exact is None else total + exact.T @ (exact @ columns)
+            jacobians = self.jacobians
+            if not columns[:earth].any():  # as when added blocks are first moved, which few rows feel
+                jacobians = [own for own in jacobians if (own.unknowns >= earth).any()]
+            parts = [partial(of_separables, columns), *_rows_times(jacobians, columns)]
+            parts[1:1] = [partial(of_stencils, columns)] * bool(stencils)
+            return reduce(operator.iadd, together(*parts))
 
         return times
 
 
-def _rows_times(jacobians: Sequence[Jacobian], columns: Floats) -> Floats:
-    """A survey's entries are single precision, and a few columns of those are faster side by side."""
-    count = columns.shape[1]
-    if jacobians and jacobians[0].entries.dtype == np.float32 and 3 < count <= ABREAST:
-        abreast, totals = np.zeros((2, len(columns), ABREAST), np.float32)
-        abreast[:, :count] = columns
-        for jacobian in jacobians:
-            jacobian.add_normal_times_abreast(abreast, totals)
-        return totals[:, :count].astype(np.float64)
-    vectors, products = np.ascontiguousarray(columns.T), np.zeros(columns.T.shape)
-    for jacobian in jacobians:
-        jacobian.add_normal_times(vectors, products)
-    return products.T
+def _rows_times(jacobians: Sequence[Jacobian], columns: Floats) -> list[Callable[[], Floats]]:
+    """The parts of J'J times them. A few single-precision columns, as a survey has, are faster side by side."""
+    size, count = columns.shape
+    is_abreast = bool(jacobians) and jacobians[0].entries.dtype == np.float32 and 3 < count <= ABREAST
+    if is_abreast:
+        packed: Floats = np.zeros((size, ABREAST), np.float32)
+        packed[:, :count] = columns
+    else:
+        packed = np.ascontiguousarray(columns.T)
+
+    def part(first: int) -> Floats:
+        products = np.zeros_like(packed)
+        for own in jacobians[first::_PARTIAL_SUMS]:
+            (own.add_normal_times_abreast if is_abreast else own.add_normal_times)(packed, products)
+        return products[:, :count] if is_abreast else products.T
+
+    return [partial(part, first) for first in range(min(len(jacobians), _PARTIAL_SUMS))]

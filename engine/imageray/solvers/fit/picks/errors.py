@@ -92,6 +92,14 @@ class PickErrors:
             _decorrelate(jacobian.counts, jacobian.offset, jacobian.entries, self._filter[rays])
         return jacobian
 
+    def reweighed(self, jacobian: Jacobian, rays: slice, before: PickErrors) -> Jacobian:
+        """Changes in place these rays' rows, which were weighed and `decorrelated` by other errors."""
+        old, new = before.weights[rays], self.weights[rays]
+        ratios = np.sqrt(np.divide(new, old, out=np.zeros(old.shape), where=old > 0))
+        filters = before._filter[rays], self._filter[rays]
+        _reweigh(jacobian.counts, jacobian.offset, jacobian.entries, ratios, *filters)
+        return jacobian
+
     def precision(self, ray: int) -> Floats:
         """The inverse of the covariance of one ray's picks."""
         shared, time, root = self.shared[ray], self.time[ray], np.sqrt(self.weights[ray])
@@ -125,7 +133,7 @@ def _shared(table: PickTable, whole: Floats, disagreement: Floats, stated: float
 
 def _outlier_weights(residuals: Floats) -> Floats:
     """From residuals in errors."""
-    return np.asarray(1 / (1 + (residuals / tuning.OUTLIER) ** 4))
+    return np.asarray(1 / (1 + np.square((residuals / tuning.OUTLIER) ** 2)))
 
 
 def _heavy_tails(residuals: Floats) -> Floats:
@@ -159,3 +167,25 @@ def _decorrelate(counts: Integers, offset: Integers, entries: Floats, steps: Flo
             for a in range(len(row)):
                 surprise = row[a] - size * memory * chain[a]
                 row[a], chain[a] = scale * surprise, memory * chain[a] + gain * surprise
+
+
+@kernel
+def _reweigh(
+    counts: Integers, offset: Integers, entries: Floats, ratios: Floats, old: Floats, new: Floats
+) -> None:
+    """Undo `_decorrelate` with the `old` steps, scale each row, and do it with the `new`, in one pass."""
+    own = entries.dtype.type
+    for ray in range(len(counts)):
+        ends = offset[ray, : counts[ray] + 1]
+        chains = np.zeros((2, ends[-1] - ends[-2] if counts[ray] else 0), entries.dtype)
+        before, after = chains[0], chains[1]
+        for pick in range(counts[ray]):
+            row, was, now = entries[ends[pick] : ends[pick + 1]], old[ray, pick], new[ray, pick]
+            memory, ratio = own(now[0]), own(ratios[ray, pick])
+            old_share, old_gain, undone = own(was[1] * memory), own(was[2]), own(1 / was[3])
+            share, gain, scale = own(now[1] * memory), own(now[2]), own(now[3])
+            for a in range(len(row)):
+                old_surprise = row[a] * undone
+                surprise = (old_surprise + old_share * before[a]) * ratio - share * after[a]
+                before[a] = memory * before[a] + old_gain * old_surprise
+                row[a], after[a] = scale * surprise, memory * after[a] + gain * surprise

@@ -14,10 +14,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from imageray.arrays import Flags, Floats, Integers
 from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.kernels import kernel
 from imageray.settings import tuning
 from imageray.solvers.fit.equations.parts import Rows
 from imageray.solvers.fit.equations.system import System
@@ -89,18 +89,44 @@ def _candidates(table: PickTable, band: Integers, residual: Floats, weights: Flo
         np.pad(np.bincount(cells, own, count * bands).reshape(count, -1).cumsum(1), ((0, 0), (1, 0)))
         for own in ((weights * residual)[live] / usual**0.5, weights[live] / usual)
     )
-    around, found = nearest(tree_of(table.positions), table.positions + 1e-3, most)[1].reshape(count, -1), []
-    first, stop = np.triu_indices(bands + 1, 1)
-    for size in np.unique(np.geomspace(1, most, _SIZES).round().astype(int)):
-        members = sparse.csr_array(
-            (np.ones(count * size), around[:, :size].ravel(), size * np.arange(count + 1)), (count, count)
-        )
-        pull, mass = ((own := members @ each)[:, stop] - own[:, first] for each in (pulls, masses))
-        # Rock can stand for all of a patch but its edges, so only they count in its weight.
-        promise = np.where(mass > 2, pull**2 / mass.clip(2) ** (1 - 1 / (table.dimensions + 1)), 0)
-        promise *= np.abs(pull) * usual**-0.5 > _LEAST_SHOWN * tuning.LEAST_PATCH_SHIFT * mass
-        centre, span = np.unravel_index(promise.argmax(), promise.shape)
-        inside = np.isin(np.arange(count), around[centre, :size])[:, None]
-        found.append((promise[centre, span], inside & (band >= first[span]) & (band < stop[span])))
-    found.sort(key=lambda each: -each[0])
-    return [picks for promise, picks in found[:_TRIED] if promise > tuning.PATCH_EVIDENCE]
+    around = nearest(tree_of(table.positions), table.positions + 1e-3, most)[1].reshape(count, -1)
+    sizes, found = np.unique(np.geomspace(1, most, _SIZES).round().astype(int)), []
+    least = _LEAST_SHOWN * tuning.LEAST_PATCH_SHIFT * usual**0.5
+    promises, places = _most_promising(pulls, masses, around, sizes, least, table.dimensions)
+    for index in np.argsort(-promises, kind="stable")[:_TRIED]:
+        if promises[index] > tuning.PATCH_EVIDENCE:
+            centre, first, stop = places[index]
+            inside = np.isin(np.arange(count), around[centre, : sizes[index]])[:, None]
+            found.append(inside & (band >= first) & (band < stop))
+    return found
+
+
+@kernel
+def _most_promising(
+    pulls: Floats, masses: Floats, around: Integers, sizes: Integers, least: float, dimensions: int
+) -> tuple[Floats, Integers]:
+    """For each size: the best promise, and the centre and the first and stop bands of the patch that has it.
+
+    `pulls` and `masses` are summed down the bands. A patch's pull must be over `least` times its mass.
+    """
+    best, places = np.zeros(len(sizes)), np.zeros((len(sizes), 3), np.intp)
+    pull, mass = np.empty(pulls.shape[1]), np.empty(pulls.shape[1])
+    for centre in range(len(around)):
+        pull.fill(0.0)
+        mass.fill(0.0)
+        for index in range(len(sizes)):
+            for member in around[centre, sizes[index - 1] if index else 0 : sizes[index]]:
+                for band in range(len(pull)):
+                    pull[band] += pulls[member, band]
+                    mass[band] += masses[member, band]
+            for first in range(len(pull)):
+                for stop in range(first + 1, len(pull)):
+                    own, weight = abs(pull[stop] - pull[first]), mass[stop] - mass[first]
+                    if own <= least * weight or weight <= 2 or own * own <= best[index]:
+                        continue
+                    # Rock can stand for all of a patch but its edges, so only they count in its weight.
+                    promise = own * own / weight ** (1 - 1 / (dimensions + 1))
+                    if promise > best[index]:
+                        best[index] = promise
+                        places[index, 0], places[index, 1], places[index, 2] = centre, first, stop
+    return best, places

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,22 +27,30 @@ from imageray.solvers.fit.sensitivity.fermat import Sensitivity
 
 _FEWEST_IN_BATCH, _MOST_IN_BATCH = 8, 64  # rays at a time
 
-Derivatives = Callable[[Floats], Jacobian]  # of one batch of rays, given their picks' scales
-_Batch = tuple[Floats, Floats, Derivatives]  # ln Vm and the least width so far, at each pick
+
+class Traced(NamedTuple):
+    """One batch of rays. `rows` gives their Jacobian, from their picks' scales.
+
+    Over a finite aperture the `takeoff` of each pick's rays shows how far that has changed. At zero aperture
+    it depends on the model's curvature too, so there is none.
+    """
+
+    rows: Callable[[Floats], Jacobian]
+    takeoff: Floats | None = None
+
+
+_Batch = tuple[Floats, Floats, Traced]  # ln Vm and the least width so far, at each pick
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """At each pick: input less modelled ln Vm, NaN if its rays are lost, and the least width on the way.
-
-    `rows` gives the Jacobian of each batch of rays.
-    """
+    """At each pick: input less modelled ln Vm, NaN if its rays are lost, and the least width on the way."""
 
     model: EarthModel
     table: PickTable
     residual: Floats
     spreading: Floats
-    rows: list[Derivatives]
+    batches: list[Traced]
 
 
 def is_kinematic(model: EarthModel, aperture: Aperture) -> bool:
@@ -58,7 +67,7 @@ def batch_size(table: PickTable) -> int:
 def predict(
     model: EarthModel, table: PickTable, aperture: Aperture, progress: Progress = SILENT, keep: bool = True
 ) -> Prediction:
-    """Without `keep` the rays are dropped as they are measured, and there are no rows."""
+    """Without `keep` the rays are dropped as they are measured, and there are no batches."""
     trace: Callable[[PickTable], _Batch]
     if is_kinematic(model, aperture):
         trace = partial(
@@ -73,12 +82,12 @@ def predict(
         trace = partial(_dynamic_rays if table.dimensions == 1 else _dynamic_bundles, model, time)
     modelled, spreading = np.empty((2, *table.time.shape))
 
-    def batch(first: int, stop: int) -> Derivatives | None:
-        modelled[first:stop], spreading[first:stop], rows = trace(table.of_rays(slice(first, stop)))
-        return rows if keep else None
+    def batch(first: int, stop: int) -> Traced | None:
+        modelled[first:stop], spreading[first:stop], traced = trace(table.of_rays(slice(first, stop)))
+        return traced if keep else None
 
     kept = in_chunks(batch, len(table.time), batch_size(table), progress)
-    return Prediction(model, table, table.log_velocity - modelled, spreading, [rows for rows in kept if rows])
+    return Prediction(model, table, table.log_velocity - modelled, spreading, [own for own in kept if own])
 
 
 def _over_aperture(sensitivity: Sensitivity, aperture: Aperture, aside: float, table: PickTable) -> _Batch:
@@ -93,7 +102,8 @@ def _over_aperture(sensitivity: Sensitivity, aperture: Aperture, aside: float, t
         for step in aside * np.eye(starts.shape[1])
     ]
     narrowest = np.minimum.accumulate(tube_widths(points, tangents)[1], axis=1)
-    return picks.log_velocity, narrowest, partial(sensitivity.of_picks, picks)
+    traced = Traced(partial(sensitivity.of_picks, picks), None if aperture.is_zero else picks.takeoff)
+    return picks.log_velocity, narrowest, traced
 
 
 def _dynamic_rays(model: EarthModel, time: Axis, table: PickTable) -> _Batch:
@@ -102,14 +112,14 @@ def _dynamic_rays(model: EarthModel, time: Axis, table: PickTable) -> _Batch:
     width = points[..., SPREADING]
     square = points[..., VELOCITY] ** 2 / np.maximum(width**2, LEAST_SPREADING**2)
     rows = partial(ray_jacobian, model, points, time.step, times)
-    return *_at_picks(square, points[..., MOVEOUT], width, time, times), rows
+    return *_at_picks(square, points[..., MOVEOUT], width, time, times), Traced(rows)
 
 
 def _dynamic_bundles(model: EarthModel, time: Axis, table: PickTable) -> _Batch:
     starts, times = table.positions, table.time
     bundles = Bundles.trace(model, starts, time)
     rows = partial(bundle_jacobian, model, bundles, times)
-    return *_at_picks(bundles.dix_square, bundles.moveout, bundles.narrowest, time, times), rows
+    return *_at_picks(bundles.dix_square, bundles.moveout, bundles.narrowest, time, times), Traced(rows)
 
 
 def _at_picks(

@@ -6,6 +6,7 @@ The residual is ln of the picked over the modelled velocity. `errors.py` gives i
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +14,6 @@ import numpy as np
 from imageray.arrays import Flags, Floats
 from imageray.earth.model import EarthModel
 from imageray.numerics.jacobian import Jacobian
-from imageray.numerics.kernels import in_chunks
 from imageray.problem.observed import Observed
 from imageray.problem.problem import Problem
 from imageray.progress import Progress
@@ -25,7 +25,8 @@ from imageray.solvers.fit.parameters import Parameters
 from imageray.solvers.fit.picks.errors import PickErrors
 from imageray.solvers.fit.picks.findings import with_pick_findings
 from imageray.solvers.fit.picks.levelling import LEVELLING, levelling_patterns
-from imageray.solvers.fit.picks.prediction import Prediction, batch_size, predict
+from imageray.solvers.fit.picks.prediction import Prediction, predict
+from imageray.solvers.fit.picks.rows import PickRows
 from imageray.solvers.fit.picks.table import PickTable, is_shorter_than_aperture, select_picks, sketch_of
 from imageray.solvers.fit.term import Fit, Stage, Term
 
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from imageray.solvers.fit.picks.patches import Patch
 
 BIASES = "velocity biases of lines"
+_NEXT_TO_NOTHING = 1e-8  # of a weight
 
 
 class PickTerm(Term):
@@ -48,6 +50,7 @@ class PickTerm(Term):
         self._patches: list[Patch] = []
         self._at_step: Prediction | None = None
         self._at_trial: Prediction | None = None
+        self._kept = PickRows()
         self._levelling: dict[PickTable, Floats] = {}
         if terrain := problem.area.terrain:
             tables = self.table, self._sketch
@@ -66,7 +69,7 @@ class PickTerm(Term):
         self._in_use = self._sketch if stage.is_growing else self.table
         self._at_step = self._predicted(parameters, progress)
         self.errors = self._weigh(self._at_step, stage)
-        return self._rows(self._at_step, self.errors, parameters, progress)
+        return self._rows(self._kept, self._at_step, self.errors, parameters, progress)
 
     def adapt(self, system: System, stage: Stage) -> System:
         """Leave out the worst patch of picks that are wrong together. The next step looks for another."""
@@ -85,7 +88,7 @@ class PickTerm(Term):
         self._patches.append(patch)
         self.errors, self.needs_another_step = self._weigh(last, stage), True
         return system.with_part(
-            self, self._rows(last, self.errors, system.parameters, system.normal.progress)
+            self, self._rows(self._kept, last, self.errors, system.parameters, system.normal.progress)
         )
 
     def for_covariance(self, system: System, parameters: Parameters, progress: Progress) -> System:
@@ -94,10 +97,8 @@ class PickTerm(Term):
             return system
         narrow = predict(parameters.model, replace(self.table, normal=None), ZERO_APERTURE, progress)
         narrow = replace(narrow, table=self.table)
-        return system.with_part(
-            self,
-            self._rows(narrow, replace(self.errors, shared=0 * self.errors.shared), parameters, progress),
-        )
+        errors = replace(self.errors, shared=0 * self.errors.shared)
+        return system.with_part(self, self._rows(PickRows(), narrow, errors, parameters, progress))
 
     def report(self, fit: Fit, progress: Progress) -> Fit:
         problem, last = self._problem, self._predicted(fit.parameters, progress)
@@ -137,10 +138,12 @@ class PickTerm(Term):
         # Once the fit has settled a pick stays out, or those at the threshold would come and go for ever.
         self._set_aside = converging | self._set_aside if settled else converging
         in_window = table.time <= max(stage.window * float(table.time.max()), table.first_window)
-        sound = np.isfinite(prediction.residual) & ~np.asarray(self._set_aside) & (settled | ~table.suspect)
+        sound = np.isfinite(prediction.residual) & ~np.asarray(self._set_aside)
         if self._patches:
             sound &= ~self.doubted
         used = table.independence * (in_window & sound)
+        if not settled:  # they keep their rows, so that their return needs no new ones
+            used = used * np.where(table.suspect, _NEXT_TO_NOTHING, 1.0)
         return PickErrors.of(
             table,
             np.nan_to_num(prediction.residual),
@@ -151,26 +154,26 @@ class PickTerm(Term):
         )
 
     def _rows(
-        self, prediction: Prediction, errors: PickErrors, parameters: Parameters, progress: Progress
+        self,
+        kept: PickRows,
+        prediction: Prediction,
+        errors: PickErrors,
+        parameters: Parameters,
+        progress: Progress,
     ) -> Rows:
-        scales, size = np.sqrt(errors.weights), batch_size(prediction.table)
-        whitened = errors.whitened(_residuals(prediction))
+        jacobians = kept.of(prediction, errors, partial(self._extended, parameters), progress)
+        return Rows(jacobians, ()).with_residuals(errors.whitened(_residuals(prediction)))
 
-        def batch(first: int, stop: int) -> Jacobian:
-            rays = slice(first, stop)
-            rows = prediction.rows[first // size](scales[rays])
-            if self._levelling:
-                patterns = self._levelling[prediction.table][rays] * scales[rays, :, None]
-                rows = rows.with_shared(parameters.columns(LEVELLING), patterns)
-            if (lines := prediction.table.lines) and lines.names:
-                line = lines.index[rays, None]
-                rows = rows.with_shared(
-                    parameters.columns(BIASES)[line], (scales[rays] * (line >= 0))[..., None]
-                )
-            return errors.decorrelated(rows, rays)
-
-        jacobians = in_chunks(batch, len(scales), size, progress)
-        return Rows(jacobians, ()).with_residuals(whitened)
+    def _extended(
+        self, parameters: Parameters, rows: Jacobian, table: PickTable, rays: slice, scales: Floats
+    ) -> Jacobian:
+        if self._levelling:
+            patterns = self._levelling[table][rays] * scales[..., None]
+            rows = rows.with_shared(parameters.columns(LEVELLING), patterns)
+        if (lines := table.lines) and lines.names:
+            line = lines.index[rays, None]
+            rows = rows.with_shared(parameters.columns(BIASES)[line], (scales * (line >= 0))[..., None])
+        return rows
 
 
 def _residuals(prediction: Prediction) -> Floats:

@@ -31,7 +31,7 @@ def updated_smoothness(
     probe, shape = normal.data_noise(np.random.default_rng(0)), model.parameters.shape
     columns = np.column_stack([system.gradient, probe])
     normal.guess, echo = normal.solve_columns(
-        system.penalties, system.covariance, columns, tuning.TOLERANCE
+        system.penalties, system.covariance, columns, tuning.CHOICE_TOLERANCE
     ).T
     fitted = model.parameters + normal.guess[: model.parameters.size].reshape(shape)
 

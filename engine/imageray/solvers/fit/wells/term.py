@@ -24,8 +24,6 @@ from imageray.solvers.fit.wells.modelling import Modelled
 from imageray.solvers.fit.wells.table import LAGS, WellTable
 from imageray.solvers.fit.wells.ties import Ties
 
-_SAME_RAYS = 0.002  # the share by which depths may change before pooled wells are linearised again
-
 
 def well_terms(problem: Problem) -> list[Term]:
     lags = np.zeros(len(problem.area.horizons))
@@ -107,13 +105,12 @@ class WellTerm(Term):
     def _derivatives(
         self, table: WellTable, parameters: Parameters
     ) -> tuple[Sensitivity, sparse.csr_array[np.float64]]:
-        """They are the slow part of wells so many as to be pooled, and hardly change once those are tied."""
+        """They are slow to find, and hardly change once the wells are tied."""
         modelled = self._in_model(table, parameters)
         if self._traced and self._ties:
             moved = np.linalg.norm(modelled.residual - self._traced[1]) / np.linalg.norm(table.levels.depth)
-            if moved < _SAME_RAYS:
+            if moved < tuning.SAME_DEPTHS:
                 return self._traced[0], self._ties.derivatives
         sensitivity = Sensitivity(parameters.model, self._problem.aperture, with_delta=True)
-        if table.pools.seeds is not None:
-            self._traced = sensitivity, modelled.residual
+        self._traced = sensitivity, modelled.residual
         return sensitivity, modelled.derivatives(sensitivity, len(parameters.vector)) + table.lagging
