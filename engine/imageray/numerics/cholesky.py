@@ -53,7 +53,8 @@ class Cholesky:
         envelope = self.envelope
         columns = np.zeros((envelope.slots, -(-len(rows) // TILE) * TILE))
         columns[envelope.slot, : len(rows)] = rows.T
-        _substitute_down(self.entries, envelope.first, envelope.origin, columns)
+        start = int(envelope.slot[rows.any(axis=0)].min(initial=envelope.slots)) // TILE
+        _substitute_down(self.entries, envelope.first, envelope.origin, start, columns)
         return np.ascontiguousarray(columns.T[: len(rows)])
 
     def from_half(self, half: Floats) -> Floats:
@@ -147,10 +148,11 @@ def _solve_four(
 
 
 @lean
-def _substitute_down(entries: Floats, first: Integers, origin: Integers, columns: Floats) -> None:
+def _substitute_down(entries: Floats, first: Integers, origin: Integers, start: int, columns: Floats) -> None:
+    """From the tile `start`, above which the columns are zero."""
     width = columns.shape[1]
-    for slot in range(0, len(columns), 4):
-        own, since = origin[slot // TILE] + slot % TILE, TILE * first[slot // TILE]
+    for slot in range(TILE * start, len(columns), 4):
+        own, since = origin[slot // TILE] + slot % TILE, TILE * max(first[slot // TILE], start)
         for left in range(0, width, TILE):
             sums = tile_product(
                 columns, since * width + left, width, entries, own + TILE * since, TILE, 1, slot - since

@@ -71,8 +71,9 @@ class Envelope:
 
     def places(self, slots: Integers, others: Integers) -> Integers:
         """Of the entries that couple these slots, which must lie within the envelope."""
-        return np.asarray(self._in_first_column[np.maximum(slots, others)] + TILE * np.minimum(slots, others))
+        return np.asarray(self.in_first_column[np.maximum(slots, others)] + TILE * np.minimum(slots, others))
 
     @cached_property
-    def _in_first_column(self) -> Integers:
+    def in_first_column(self) -> Integers:
+        """The place that each slot's row would have there."""
         return (self.origin[:, None] + np.arange(TILE)).ravel()

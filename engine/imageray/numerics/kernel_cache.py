@@ -18,6 +18,7 @@ from typing import Any, cast
 
 import numba
 import platformdirs
+from llvmlite import binding, ir
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
@@ -59,15 +60,39 @@ class KernelCache(NullCache):  # type: ignore[misc]
         if self._suffix == ".kernel":
             paths += _shipped(self._name, signature, self._suffix, context.codegen().magic_tuple())
         code = _load(paths, _sources_digest(self._source))
-        return None if code is None else CompileResult._rebuild(context, *pickle.loads(code))
+        return None if code is None else _unpacked(code, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if not compiled.library.has_dynamic_globals:  # those are addresses in this process
             path = self._path(signature, compiled.codegen)
-            _save(path, dumps(compiled._reduce()), _sources_digest(self._source))
+            _save(path, _packed(compiled), _sources_digest(self._source))
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         return cache_folder() / _file_name(self._name, signature, self._suffix, codegen.magic_tuple())
+
+
+def _packed(compiled: Any) -> bytes:
+    """Without the two slow parts of loading it, which only compiling another kernel with it needs.
+
+    Its bitcode is set aside for a stub that only names its functions. And the empty environments of Numba's
+    own functions are left out, since each would import its module.
+    """
+    (name, kind, (code, bitcode)), *rest, environments = compiled._reduce()
+    stub = ir.Module()
+    for function in compiled.library._get_module_for_linking().functions:
+        if not function.is_declaration:
+            named = ir.Function(stub, ir.FunctionType(ir.VoidType(), []), function.name)
+            ir.IRBuilder(named.append_basic_block()).ret_void()
+    library = name, kind, (code, binding.parse_assembly(str(stub)).as_bitcode())
+    needed = tuple(own for own in environments if own.consts or own is compiled.environment)
+    return cast(bytes, dumps(((library, *rest, needed), bitcode)))
+
+
+def _unpacked(code: bytes, context: Any) -> Any:
+    parts, bitcode = pickle.loads(code)
+    compiled = CompileResult._rebuild(context, *parts)
+    compiled.library._get_module_for_linking = cache(lambda: binding.parse_bitcode(bitcode))
+    return compiled
 
 
 def note_prepared(job: str) -> None:

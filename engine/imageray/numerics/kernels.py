@@ -87,6 +87,18 @@ def together(*calls: Callable[[], Outcome]) -> list[Outcome]:
     return in_chunks(lambda index, _: calls[index](), len(calls), 1)
 
 
+@contextmanager
+def beside(call: Callable[[], None]) -> Iterator[None]:
+    """Make a call on another thread, and wait for it at the end of the block."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="imageray-kernel")
+    try:
+        future = pool.submit(call)
+        yield
+        future.result()
+    finally:
+        pool.shutdown()
+
+
 def share_of(count: int, most: int | None = None) -> int:
     """A size of chunk that gives every core some of `count`. No sum may depend on it."""
     return max(min(-(-count // core_count()), most or count), 1)

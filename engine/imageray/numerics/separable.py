@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from imageray.arrays import Floats
+from imageray.arrays import Floats, Integers
 from imageray.numerics.gridding import difference_matrix
 from imageray.numerics.grids import Lateral
 from imageray.numerics.symmetric import Symmetric
@@ -67,6 +67,12 @@ class LateralForm:
     @cached_property
     def matrix(self) -> Any:
         return sparse.csr_array(self.root.T @ self.root)
+
+    @cached_property
+    def upper(self) -> tuple[Integers, Integers, Floats]:
+        """The rows, columns and values of the matrix's upper triangle."""
+        entries = sparse.triu(self.matrix).tocoo()
+        return entries.row, entries.col, entries.data
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,12 +134,8 @@ class Separable:
 
     def add_to(self, matrix: Symmetric, weight: float = 1.0) -> None:
         """Over the model's parameters alone."""
-        across, (rows, columns) = sparse.triu(self.lateral.matrix).tocoo(), np.nonzero(self.down)
-        unknowns, others = (
-            len(self.down) * x[:, None] + own for x, own in ((across.row, rows), (across.col, columns))
-        )
-        values, upper = weight * np.outer(across.data, self.down[rows, columns]), unknowns <= others
-        matrix.add(unknowns[upper], others[upper], values[upper])
+        columns, others, weights = self.lateral.upper
+        matrix.add_blocks(columns, others, weight * weights, self.down)
 
     @cached_property
     def _felt(self) -> slice:

@@ -10,7 +10,7 @@ import numpy as np
 from imageray.arrays import Floats, Integers
 from imageray.numerics.envelope import Envelope
 from imageray.numerics.jacobian import Jacobian
-from imageray.numerics.kernels import in_chunks, kernel, share_of
+from imageray.numerics.kernels import in_chunks, inline, kernel, lean, share_of
 from imageray.numerics.lanes import TILE, add_at, tile_product
 from imageray.progress import SILENT, Progress
 
@@ -46,10 +46,51 @@ class Symmetric:
         slot = self.envelope.slot
         self.entries[self.envelope.places(slot[unknowns], slot[others])] += values
 
-    def at(self, unknowns: Integers, others: Integers) -> Floats:
-        """The entries that couple these, which must lie within the envelope."""
-        slot = self.envelope.slot
-        return np.asarray(self.entries[self.envelope.places(slot[unknowns], slot[others])])
+    def add_blocks(self, columns: Integers, others: Integers, weights: Floats, block: Floats) -> None:
+        """Unknowns come in columns. Each pair of those, which may come only once, gains a symmetric block."""
+        pairs, envelope = np.array([columns, others], np.intp), self.envelope
+        _add_blocks(self.entries, envelope.slot, envelope.in_first_column, pairs, weights, block)
+
+    def blocks(self, columns: Integers, others: Integers, size: int) -> Floats:
+        """What couples each pair of columns of `size` unknowns, which must lie within the envelope."""
+        found, pairs = np.empty((len(columns), size, size)), np.array([columns, others], np.intp)
+        _take_blocks(self.entries, self.envelope.slot, self.envelope.in_first_column, pairs, found)
+        return found
+
+
+@inline
+def _place(in_first_column: Integers, slot: int, other: int) -> np.uint64:
+    return np.uint64(in_first_column[np.uint64(max(slot, other))] + TILE * min(slot, other))
+
+
+@lean
+def _add_blocks(
+    entries: Floats,
+    slot: Integers,
+    in_first_column: Integers,
+    pairs: Integers,
+    weights: Floats,
+    block: Floats,
+) -> None:
+    size = len(block)
+    for n in range(len(weights)):
+        rows, columns = slot[size * pairs[0, n] :], slot[size * pairs[1, n] :]
+        for i in range(size):
+            for j in range(i + 1 if pairs[0, n] == pairs[1, n] else size):
+                if block[i, j]:
+                    entries[_place(in_first_column, rows[i], columns[j])] += weights[n] * block[i, j]
+
+
+@lean
+def _take_blocks(
+    entries: Floats, slot: Integers, in_first_column: Integers, pairs: Integers, found: Floats
+) -> None:
+    size = found.shape[1]
+    for n in range(len(found)):
+        rows, columns = slot[size * pairs[0, n] :], slot[size * pairs[1, n] :]
+        for i in range(size):
+            for j in range(size):
+                found[n, i, j] = entries[_place(in_first_column, rows[i], columns[j])]
 
 
 @kernel

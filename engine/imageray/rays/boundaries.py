@@ -14,7 +14,7 @@ from imageray.numerics.cut_edges import grown
 from imageray.numerics.grids import Axis, Grid, Lateral, blend, nodes_of
 from imageray.numerics.kernels import in_chunks, inline, kernel, share_of
 from imageray.rays.medium import Frame, frame_of, medium_of
-from imageray.rays.refracting import DEPTH, descend
+from imageray.rays.refracting import DEPTH, descend, no_bookmarks
 
 _AIMS, _RELAXATION = 16, 0.7
 _NEAR_ENOUGH = 1e-4  # metres
@@ -29,8 +29,9 @@ def with_boundaries(model: EarthModel) -> EarthModel:
     if not isinstance(model, ZonedModel):
         return model
     zoned, nodes, above, landed = model, nodes_of(*model.nodes), model.top, []
+    bookmarks = no_bookmarks(len(nodes))
     for index in range(len(model.times)):
-        landed.append(_landed(zoned, index))
+        landed.append(_landed(zoned, index, bookmarks))
         starts, _, reached = _aimed(landed[-1], nodes)
         depth = sharp = reached.reshape(above.shape)
         for axis in range(depth.ndim):
@@ -56,10 +57,12 @@ def _from_starts(flags: Flags, nodes: Lateral, starts: Floats) -> Flags:
 
 def landing(model: ZonedModel, boundary: int, targets: Floats) -> tuple[Floats, Floats, Floats]:
     """The start, the time and the depth of the image ray that meets a boundary under each target."""
-    return _aimed(_LANDED[model][boundary] if model in _LANDED else _landed(model, boundary), targets)
+    if model in _LANDED:
+        return _aimed(_LANDED[model][boundary], targets)
+    return _aimed(_landed(model, boundary, no_bookmarks(model.times[boundary].size)), targets)
 
 
-def _landed(model: ZonedModel, boundary: int) -> Grid:
+def _landed(model: ZonedModel, boundary: int, bookmarks: Floats) -> Grid:
     """For the ray from each node: how far it has moved along each axis, its time and its depth."""
     nodes, times, above = (
         nodes_of(*model.nodes),
@@ -67,7 +70,9 @@ def _landed(model: ZonedModel, boundary: int) -> Grid:
         medium_of(model).down_to(boundary),
     )
     parts = in_chunks(
-        lambda i, j: descend(above, nodes[i:j], times[i:j]), len(nodes), share_of(len(nodes), _RAYS_IN_CHUNK)
+        lambda i, j: descend(above, nodes[i:j], times[i:j], None, bookmarks[i:j]),
+        len(nodes),
+        share_of(len(nodes), _RAYS_IN_CHUNK),
     )
     points = np.concatenate(parts)[:, 0]
     return _on_nodes(

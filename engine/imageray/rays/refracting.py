@@ -13,14 +13,24 @@ from imageray.rays.medium import Medium, Vector, beds_at, inner, is_thin, moved,
 POSITION, DEPTH, SLOWNESS, ZONE = slice(0, 3), 2, slice(3, 6), 6  # in each traced point
 _STEPS_IN_KNOT = 3.0
 _MOST_GAIN = 0.5
+_STATE_WIDTH = 15
 _SHORTEST_STEP = 2e-4  # seconds; no rock needs it, but a kernel cannot be cancelled and so must end
 
 
-def descend(medium: Medium, starts: Floats, times: Floats, slopes: Floats | None = None) -> Floats:
+def descend(
+    medium: Medium,
+    starts: Floats,
+    times: Floats,
+    slopes: Floats | None = None,
+    bookmarks: Floats | None = None,
+) -> Floats:
     """The points of each start's ray at its row of rising `times`, of shape (ray, time, value).
 
     A ray starts on the model's top, with the horizontal slowness in its row of `slopes`, in seconds a metre.
     By default that is zero, which makes it an image ray.
+
+    Each ray goes on from its row of `bookmarks`, and leaves there its state just above the last boundary that
+    it crosses. So a medium can grow downward, a zone at a time, without the rays starting again.
     """
     leaving = np.zeros((len(starts), 2, 2))
     leaving[:, 0, : starts.shape[1]], leaving[:, 1, : starts.shape[1]] = (
@@ -29,8 +39,12 @@ def descend(medium: Medium, starts: Floats, times: Floats, slopes: Floats | None
     )
     times = np.array(np.broadcast_to(times, (len(starts), times.shape[-1])), np.float64, order="C")
     points = np.empty((*times.shape, 7))
-    _descend(medium, leaving, times, points)
+    _descend(medium, leaving, times, no_bookmarks(0) if bookmarks is None else bookmarks, points)
     return points
+
+
+def no_bookmarks(rays: int) -> Floats:
+    return np.full((rays, _STATE_WIDTH), np.nan)
 
 
 def top_times(medium: Medium, starts: Floats) -> Floats | float:
@@ -67,7 +81,7 @@ def _top_depths(medium: Medium, places: Floats) -> Floats:
 
 
 @kernel
-def _descend(medium: Medium, leaving: Floats, times: Floats, points: Floats) -> None:
+def _descend(medium: Medium, leaving: Floats, times: Floats, bookmarks: Floats, points: Floats) -> None:
     for ray in range(len(leaving)):
         a, b, zone = leaving[ray, 0, 0], leaving[ray, 0, 1], int(np.intp(0))
         at, level = (a, b, top_of(medium, zone, a, b)[0]), (0.0, 0.0, 0.0)
@@ -80,6 +94,8 @@ def _descend(medium: Medium, leaving: Floats, times: Floats, points: Floats) -> 
             slowness = refracted(medium, zone, at, slowness, level, 1.0)[0]
         # Under a fault, `owed` is the time that the ray has yet to gain as its wavefront heals.
         rock, owed = rock_at(medium, zone, at, slowness), 0.0
+        if len(bookmarks) and not math.isnan(bookmarks[ray, 0]):
+            time, zone, owed, at, slowness, rock = _recalled(bookmarks[ray])
         for sample in range(times.shape[1]):
             while time < times[ray, sample] - 1e-9:
                 pace = math.sqrt(slowness[0] ** 2 + slowness[1] ** 2 + slowness[2] ** 2)
@@ -95,6 +111,8 @@ def _descend(medium: Medium, leaving: Floats, times: Floats, points: Floats) -> 
                     else 0.0
                 )
                 if under > 0:
+                    if len(bookmarks):
+                        _mark(bookmarks[ray], time, zone, owed, at, slowness, rock)
                     above = max(top_of(medium, zone + 1, at[0], at[1])[0] - at[2], 0.0)
                     step *= above / (above + under)
                     end, turned, _ = _stepped(medium, zone, at, slowness, rock, step)
@@ -119,6 +137,22 @@ def _descend(medium: Medium, leaving: Floats, times: Floats, points: Floats) -> 
                     times[ray, sample] / medium.static,
                     medium.static,
                 )
+
+
+@inline
+def _mark(
+    state: Floats, time: float, zone: int, owed: float, at: Vector, slowness: Vector, rock: Rock
+) -> None:
+    state[0], state[1], state[2], state[3], state[4], state[5] = time, zone, owed, rock[0], rock[2], rock[3]
+    for axis in range(3):
+        state[6 + axis], state[9 + axis], state[12 + axis] = at[axis], slowness[axis], rock[1][axis]
+
+
+@inline
+def _recalled(state: Floats) -> tuple[float, int, float, Vector, Vector, Rock]:
+    at, slowness = (state[6], state[7], state[8]), (state[9], state[10], state[11])
+    rock = state[3], (state[12], state[13], state[14]), state[4], state[5]
+    return state[0], int(state[1]), state[2], at, slowness, rock
 
 
 @inline

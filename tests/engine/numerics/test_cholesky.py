@@ -6,6 +6,7 @@ from imageray.numerics.cholesky import Cholesky
 from imageray.numerics.envelope import Envelope
 from imageray.numerics.jacobian import Jacobian
 from imageray.numerics.penalty import Penalty
+from imageray.numerics.small_inverses import invert_each
 from imageray.numerics.symmetric import Symmetric
 from matrices import dense, dense_rows
 
@@ -36,13 +37,34 @@ def test_the_factor_solves_and_inverts(shape, reach, monkeypatch):
     factor, inverse = Cholesky.of(normal), np.linalg.inv(matrix)
     assert factor.log_determinant == pytest.approx(np.linalg.slogdet(matrix)[1])
     assert np.allclose(dense(factor.invert())[matrix != 0], inverse[matrix != 0])
-    beside = every[-3 * shape[1] :]
-    assert np.allclose(factor.invert().at(beside[:, None], beside), inverse[np.ix_(beside, beside)])
+    columns = np.arange(shape[0])
+    others, blocks = (columns + 2).clip(max=shape[0] - 1), inverse.reshape(*shape, *shape)
+    assert np.allclose(factor.invert().blocks(columns, others, shape[1]), blocks[columns, :, others])
     assert np.allclose(factor.solve(rhs[0]), inverse @ rhs[0])
+    for late in (rhs * (every > 0.6 * len(every)), 0 * rhs):
+        assert np.allclose(factor.from_halves(factor.halves(late)), inverse @ late.T)
     halves = factor.halves(rhs)
     assert np.allclose(halves @ halves.T, rhs @ inverse @ rhs.T)
     assert np.allclose(factor.from_half(halves[9]), inverse @ rhs[9])
     assert np.allclose(factor.from_halves(halves), inverse @ rhs.T)
+
+
+def test_blocks_add_a_kronecker_product():
+    random, (columns, depths) = np.random.default_rng(2), (9, 5)
+    across = np.triu(np.tril(random.standard_normal((columns, columns)), 3))
+    down = (own := random.standard_normal((depths, depths))) + own.T
+    matrix = Symmetric.normal_of(Envelope.of((columns, depths)))
+    matrix.add_blocks(*np.nonzero(across), across[across != 0], down)
+    assert np.allclose(dense(matrix), np.kron(across + np.triu(across, 1).T, down))
+
+
+@pytest.mark.parametrize("size", [1, 8, 21])
+def test_small_matrices_are_inverted_though_they_are_ill_conditioned(size):
+    turns = np.linalg.qr(np.random.default_rng(3).standard_normal((4, size, size)))[0]
+    scales = np.geomspace(1, 1e8, size)
+    matrices, expected = (turns * each @ np.swapaxes(turns, 1, 2) for each in (scales, 1 / scales))
+    invert_each(matrices)
+    np.testing.assert_allclose(matrices, expected, atol=1e-7)
 
 
 def test_fans_take_far_less_room_than_their_band():

@@ -30,6 +30,8 @@ def refuse(*_):
 if "full" in sys.argv:
     pathlib.Path.write_bytes = refuse
 assert scaled(2) == 2 * BAND_RATIO
+if "caller" in sys.argv:
+    assert kernel(lambda x: scaled(x) + 1)(2) == 2 * BAND_RATIO + 1
 assert numba.config.CACHE_DIR == hosts_folder
 print("loaded" if scaled.stats.cache_hits else "compiled")
 """
@@ -47,6 +49,10 @@ def start(tmp_path):
 
 def test_a_kernel_is_kept_until_an_upgrade(start):
     assert [start("1.0"), start("1.0"), start("1.1")] == ["compiled", "loaded", "compiled"]
+
+
+def test_a_new_kernel_can_call_one_that_was_loaded(start):
+    assert [start("1.0"), start("1.0", "caller")] == ["compiled", "loaded"]
 
 
 def test_a_change_in_a_file_that_a_kernel_imports_compiles_it_again(start, tmp_path):

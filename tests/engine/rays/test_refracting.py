@@ -13,7 +13,7 @@ from imageray.rays.aperture import ZERO_APERTURE, Aperture, picked_velocity
 from imageray.rays.boundaries import with_boundaries
 from imageray.rays.fans import points_on_rays, trace_rays
 from imageray.rays.medium import medium_of
-from imageray.rays.refracting import descend
+from imageray.rays.refracting import descend, no_bookmarks
 from imageray.synthetic.forward import model_migration_velocity
 from imageray.synthetic.layered import boundary_times, zoned_model
 from layered_earths import chalk_basin
@@ -163,6 +163,20 @@ def test_time_horizons_carried_down_give_their_boundaries_back(sides):
     found = with_boundaries(replace(model, times=times, depths=0 * times))
     inside = ((nodes > 0) & (nodes < sides)).all(axis=1)
     assert np.abs(found.boundaries_under(nodes) - model.boundaries_under(nodes))[inside].max() < 2
+
+
+def test_a_ray_goes_on_from_its_bookmark_as_if_it_had_started_again():
+    model = chalk_basin().model
+    medium, starts = medium_of(model), nodes_of(*model.nodes)
+    bookmarks = no_bookmarks(len(starts))
+    for boundary, times in enumerate(boundary_times(model, starts)):
+        given = medium.down_to(boundary), starts, times.reshape(-1, 1)
+        np.testing.assert_allclose(descend(*given, None, bookmarks), descend(*given), rtol=1e-9, atol=1e-12)
+    assert (bookmarks[:, 0] > 0).all()
+    # It is the bookmark that it goes on from, wherever it is said to start.
+    np.testing.assert_allclose(
+        descend(medium, 0 * starts, given[2], None, bookmarks)[..., 0], descend(*given)[..., 0], atol=1
+    )
 
 
 def test_forward_modelling_takes_an_aperture_and_has_none_by_default():

@@ -63,7 +63,8 @@ def read_keyed_picks(
     lines: Sequence[str], name: str, options: ReadOptions, progress: Progress
 ) -> RawPicks | None:
     if not all(
-        any(key.search(line) and not is_comment(line) for line in lines) for key in (_TIME_KEY, _CDP_KEY)
+        any("=" in line and key.search(line) and not is_comment(line) for line in lines)
+        for key in (_TIME_KEY, _CDP_KEY)
     ):
         return None
     listing = Listing(lines, name, "CDP= TIME= VEL=")

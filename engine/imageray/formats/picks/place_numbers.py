@@ -61,7 +61,8 @@ def with_places_filled(lines: Sequence[str]) -> list[str] | None:
     filled, places, short = list(lines), set[str](), 0
     place, width, tabs = "", 0, 0
     for index, line in enumerate(lines):
-        cells = line.split(maxsplit=_MOST_CELLS)
+        if len(cells := line.split(maxsplit=_MOST_CELLS)) < 2:
+            continue
         numbers = sum(map(is_number, cells))
         if len(cells) == numbers == 2 and place and (not tabs or line.count("\t") < tabs):
             filled[index], short = f"{place} {' '.join(cells)}", short + 1

@@ -1,10 +1,12 @@
 """Gauss-Newton steps with a line search, and whether they converged."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from imageray.arrays import Floats
+from imageray.numerics.kernels import beside
 from imageray.progress import Progress
 from imageray.settings import tuning
 from imageray.solvers.fit.equations.system import System
@@ -30,7 +32,9 @@ def minimise(
         for term in terms:
             system = term.adapt(system, stage)
         change, before = system.step, _objective(parameters, terms, step)
-        parameters, after = _line_search(parameters, change, terms, before, step)
+        # What terms learn from a line's equations takes one core, so the other searches meanwhile.
+        with beside(partial(_learn, terms, system, stage)):
+            parameters, after = _line_search(parameters, change, terms, before, step)
         fall = (before - after) / (before + 1)
         is_steady = stage.is_settled and not any(term.needs_another_step for term in terms)
         if (is_steady and fall < tuning.CONVERGED_FALL) or stage.step + 1 >= most:
@@ -38,6 +42,11 @@ def minimise(
             return parameters, system, _warnings(fall, promised, system.normal.fell_short)
         del system  # a survey's rows are most of its memory, so two sets are never held
         stage = Stage(stage.step + 1)
+
+
+def _learn(terms: Sequence[Term], system: System, stage: Stage) -> None:
+    for term in terms:
+        term.learn(system, stage)
 
 
 def _objective(parameters: Parameters, terms: Sequence[Term], progress: Progress) -> float:

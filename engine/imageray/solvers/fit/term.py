@@ -93,6 +93,9 @@ class Term:
         """Revise this term's part in the light of all the others. Terms do so in the order of their list."""
         return system
 
+    def learn(self, system: System, stage: Stage) -> None:
+        """Choose what will serve from the next step. The line search calls `cost` meanwhile."""
+
     def restrict(self, parameters: Parameters) -> Parameters:
         """Enforce exactly, after the last step, what the cost only encouraged."""
         return parameters

@@ -22,7 +22,6 @@ from imageray.solvers.fit.equations.layered import LayeredInverse
 from imageray.solvers.fit.equations.reduced import Expanded
 from imageray.solvers.fit.first_model import first_model
 from imageray.solvers.fit.variances import Columns
-from imageray.solvers.fit.wells import term
 from imageray.solvers.fit.wells.modes import Modes
 from imageray.solvers.fit.wells.ties import Ties
 from layered_earths import chalk_basin, with_deltas
@@ -83,7 +82,9 @@ def test_the_covariance_of_shallow_rows_and_of_rows_that_come_again(random, redu
     )
     inverse = Expanded(inverse, np.eye(5).repeat([2, 1, 1, 2, 1], 0)) if reduced else inverse
     covariance = Covariance(inverse, random.standard_normal((inverse.size + 2, 2)), SILENT)
-    rows = random.standard_normal((6, inverse.size + 2)) * (np.arange(inverse.size + 2) % inverse.depths < 3)
+    rows = random.standard_normal((6, inverse.size + 2)) * (
+        np.arange(inverse.size + 2) % (inverse.size // 12) < 3
+    )
     expected = rows @ covariance.times(rows.T)
     assert covariance.of_rows(sparse.csr_array(rows)) == pytest.approx(expected)
     kept, some = KeptCovariance(covariance, [(sparse.csr_array(rows[:4]), expected[:4, :4])]), [5, 2, 0, 4]
@@ -104,7 +105,7 @@ def test_pooled_wells_lose_nothing_by_keeping_their_derivatives_and_can_be_previ
     settings, positions = Settings(options={"smoothness": 3000.0}), EARTH.geometry.positions()
     quick = convert(inputs, settings, responsive=True)
     assert quick.solved.solution.response.wells.ties.table.pools.seeds is not None
-    monkeypatch.setattr(term, "_SAME_RAYS", 0.0)
+    monkeypatch.setattr(tuning, "SAME_DEPTHS", 0.0)
     fewer = replace(inputs, wells=inputs.wells[:40])
     models = [convert(own, settings).solved.solution.model for own in (inputs, fewer)]
     slow, exact, kept, stepped = (

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Floats
 from imageray.numerics.conjugate_gradients import Operator
-from imageray.numerics.kernels import in_chunks
+from imageray.numerics.kernels import in_chunks, together
 from imageray.numerics.low_rank import low_rank_update
 from imageray.progress import Progress
 
@@ -39,14 +39,10 @@ class ModelInverse(Protocol):
     @property
     def size(self) -> int: ...
 
-    @property
-    def depths(self) -> int:
-        """The number of parameters in a column."""
-
     def times(self, columns: Floats) -> Floats: ...
 
-    def within(self, depths: Integers) -> ModelInverse | None:
-        """Over only these of each column's parameters, if that is quicker."""
+    def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
+        """rows inv(A) rows'."""
 
     def lateral_trace(self, form: LateralForm) -> Floats:
         """The sum of the covariances between all pairs of the model's columns, weighted by the form."""
@@ -92,14 +88,11 @@ class Covariance:
     def of_rows(self, rows: csr_array[np.float64]) -> Floats:
         """The covariance of a few linear functions of the parameters."""
         if self.exact is not None:
-            return _product(rows, self.times, self.progress)
-        inverse, of_model = self.of_model, rows[:, : self.of_model.size]
-        # Wells seldom reach the bottom of a model.
-        felt = np.bincount(of_model.indices % inverse.depths, minlength=inverse.depths) > 0
-        if felt.any() and not felt.all() and (shallow := inverse.within(np.flatnonzero(felt))):
-            inverse, of_model = shallow, of_model[:, np.tile(felt, inverse.size // len(felt))]
+            return between_rows(rows, self.times, self.progress)
         added = rows @ self.added
-        return np.asarray(_product(of_model, inverse.times, self.progress) + added @ added.T)
+        return np.asarray(
+            self.of_model.of_rows(rows[:, : self.of_model.size], self.progress) + added @ added.T
+        )
 
     def removed(self) -> Iterator[Floats]:
         """U, a few columns at a time."""
@@ -108,14 +101,21 @@ class Covariance:
 
     def row_traces(self, penalty: Separable) -> Floats:
         """The expected value of `penalty.row_energies` over departures that have this covariance."""
-        traces = (penalty.column @ self.of_model.lateral_trace(penalty.lateral) * penalty.column).sum(axis=1)
-        if self.added.size:
-            traces += penalty.row_energies(self.added)
-        probes = self._probes
-        each = (
-            in_chunks(lambda index, _: penalty.row_energies(probes[index]), len(probes), 1) if probes else []
-        )
-        return np.asarray(traces - sum(each))
+
+        def of_model() -> Floats:
+            return np.asarray(
+                (penalty.column @ self.of_model.lateral_trace(penalty.lateral) * penalty.column).sum(1)
+            )
+
+        def of_updates() -> Floats:
+            probes = self._probes
+            removed = (
+                in_chunks(lambda i, _: penalty.row_energies(probes[i]), len(probes), 1) if probes else []
+            )
+            return np.asarray((penalty.row_energies(self.added) if self.added.size else 0.0) - sum(removed))
+
+        own, updates = together(of_model, of_updates)
+        return own + updates
 
     def draws(self, random: np.random.Generator, count: int) -> Floats:
         """Random columns with this covariance."""
@@ -162,7 +162,7 @@ class Covariance:
         return in_chunks(lambda i, j: self._removed_by(mixtures[:, i:j]), _MOST_PROBES, _MOST_PROBES // 4)
 
 
-def _product(rows: csr_array[np.float64], times: Operator, progress: Progress) -> Floats:
+def between_rows(rows: csr_array[np.float64], times: Operator, progress: Progress) -> Floats:
     """rows M rows', where `times` multiplies by the symmetric matrix M."""
 
     def some(first: int, stop: int) -> Floats:

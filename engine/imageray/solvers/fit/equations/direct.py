@@ -14,17 +14,22 @@ from imageray.arrays import Floats, Integers
 from imageray.errors import ImageRayError
 from imageray.numerics.cholesky import Cholesky
 from imageray.numerics.envelope import Envelope
+from imageray.numerics.kernels import in_chunks
+from imageray.numerics.lanes import TILE
 from imageray.numerics.splines import AT_KNOT
 from imageray.numerics.symmetric import Symmetric
 from imageray.progress import Progress
-from imageray.solvers.fit.equations.covariance import Covariance, ModelInverse
+from imageray.solvers.fit.equations.covariance import Covariance, ModelInverse, between_rows
 from imageray.solvers.fit.equations.normal import Normal
 from imageray.solvers.fit.equations.parts import WeightedPenalties
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from imageray.numerics.separable import LateralForm
 
 _MOST_ENTRIES = 400_000_000
+_MOST_HALVES = 10_000_000  # numbers
 _ENTRIES_AT_ONCE = 500_000
 
 
@@ -80,14 +85,21 @@ class Factored:
     def times(self, columns: Floats) -> Floats:
         return self.factor.from_halves(self.factor.halves(columns.T))
 
-    def within(self, depths: Integers) -> None:
-        """A factor is no quicker for a few."""
+    def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
+        """From their halves, if there is room for all: a well's is zero up to its own stretch of line."""
+        if math.prod(rows.shape) > _MOST_HALVES:
+            return between_rows(rows, self.times, progress)
+        parts = in_chunks(
+            lambda i, j: self.factor.halves(rows[i:j].toarray()), rows.shape[0], 2 * TILE, progress
+        )
+        halves = np.concatenate(parts)
+        return halves @ halves.T
 
     def lateral_trace(self, form: LateralForm) -> Floats:
-        entries, total = form.matrix.tocoo(), np.zeros((self.depths, self.depths))
-        for some in self._batches(np.flatnonzero(entries.row <= entries.col)):
-            one, other = entries.row[some], entries.col[some]
-            total += np.tensordot(entries.data[some] * (1 + (one < other)), self._between(one, other), 1)
+        (one, other, weights), total = form.upper, np.zeros((self.depths, self.depths))
+        for some in self._batches(np.arange(len(one))):
+            both = weights[some] * (1 + (one[some] < other[some]))
+            total += np.tensordot(both, self._between(one[some], other[some]), 1)
         return (total + total.T) / 2
 
     def knot_covariances(self) -> Iterator[Floats]:
@@ -108,10 +120,7 @@ class Factored:
         return self.factor.invert(self.progress)
 
     def _between(self, columns: Integers, others: Integers) -> Floats:
-        own = np.arange(self.depths)
-        return self._inverse.at(
-            (self.depths * columns[:, None] + own)[..., None], (self.depths * others[:, None] + own)[:, None]
-        )
+        return self._inverse.blocks(columns, others, self.depths)
 
     def _batches(self, indices: Integers) -> list[Integers]:
         return np.array_split(indices, len(indices) * self.depths**2 // _ENTRIES_AT_ONCE + 1)

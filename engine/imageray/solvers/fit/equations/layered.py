@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import dct
+from scipy.sparse import csr_array
 
 from imageray.arrays import Floats, Integers
 from imageray.numerics.jacobian import Jacobian
@@ -20,7 +21,9 @@ from imageray.numerics.penalty import Penalty
 from imageray.numerics.separable import LateralForm
 from imageray.numerics.small_inverses import invert_each
 from imageray.numerics.splines import AT_KNOT
+from imageray.progress import Progress
 from imageray.settings import tuning
+from imageray.solvers.fit.equations.covariance import between_rows
 from imageray.solvers.fit.equations.parts import WeightedPenalties
 
 _ROWS_AT_ONCE = 4
@@ -57,13 +60,14 @@ class LayeredInverse:
     def size(self) -> int:
         return math.prod(self.inverses.shape[:3])
 
-    @property
-    def depths(self) -> int:
-        return int(self.inverses.shape[2])
-
-    def within(self, depths: Integers) -> LayeredInverse:
-        inverses = np.take(np.take(self.inverses, depths, 2), depths, 3)
-        return LayeredInverse(inverses, self.along_a, self.along_b)
+    def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
+        """Over only the depths that they feel, since wells seldom reach the bottom of a model."""
+        inverse, depths = self, self.inverses.shape[2]
+        felt = np.bincount(rows.indices % depths, minlength=depths) > 0
+        if felt.any() and not felt.all():
+            inverse = replace(self, inverses=self.inverses.compress(felt, 2).compress(felt, 3))
+            rows = rows[:, np.tile(felt, self.size // depths)]
+        return between_rows(rows, inverse.times, progress)
 
     def lateral_trace(self, form: LateralForm) -> Floats:
         return np.tensordot(form.spectrum, self.inverses, 2)

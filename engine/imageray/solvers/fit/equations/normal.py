@@ -97,7 +97,7 @@ class Normal:
 
 
 def _rows_times(jacobians: Sequence[Jacobian], columns: Floats) -> list[Callable[[], Floats]]:
-    """The parts of J'J times them. A few single-precision columns, as a survey has, are faster side by side."""
+    """The parts of J'J times them. A survey's are single precision, and a few are faster side by side."""
     size, count = columns.shape
     is_abreast = bool(jacobians) and jacobians[0].entries.dtype == np.float32 and 3 < count <= ABREAST
     if is_abreast:

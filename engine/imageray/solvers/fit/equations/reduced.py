@@ -11,11 +11,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Floats
 from imageray.numerics.jacobian import Jacobian
 from imageray.numerics.penalty import Penalty
 from imageray.numerics.separable import LateralForm, Separable
 from imageray.numerics.symmetric import Symmetric
+from imageray.progress import Progress
 from imageray.solvers.fit.equations.covariance import ModelInverse
 
 
@@ -33,14 +34,8 @@ class Expanded:
     def times(self, columns: Floats) -> Floats:
         return _by_column(self.basis, self.inner.times(_by_column(self.basis.T, columns)))
 
-    @property
-    def depths(self) -> int:
-        return len(self.basis)
-
-    def within(self, depths: Integers) -> Expanded | None:
-        amounts = np.flatnonzero(self.basis[depths].any(axis=0))
-        inner = self.inner.within(amounts) if len(amounts) else None
-        return Expanded(inner, self.basis[np.ix_(depths, amounts)]) if inner else None
+    def of_rows(self, rows: sparse.csr_array[np.float64], progress: Progress) -> Floats:
+        return self.inner.of_rows(sparse.csr_array(rows @ _for_each_column(self.basis, self.size)), progress)
 
     def lateral_trace(self, form: LateralForm) -> Floats:
         return self.basis @ self.inner.lateral_trace(form) @ self.basis.T
@@ -72,9 +67,14 @@ def add_reduced(penalty: Penalty | Separable, weight: float, basis: Floats, matr
     if isinstance(penalty, Separable):
         replace(penalty, column=penalty.column @ basis).add_to(matrix, weight)
         return
-    whole = sparse.kron(sparse.eye_array(penalty.matrix.shape[0] // len(basis)), sparse.csr_array(basis))
+    whole = _for_each_column(basis, penalty.matrix.shape[0])
     entries = sparse.triu(whole.T @ penalty.matrix @ whole).tocoo()
     matrix.add(entries.row, entries.col, weight * entries.data)
+
+
+def _for_each_column(basis: Floats, size: int) -> sparse.csr_array[np.float64]:
+    """Takes all the amounts to the model's `size` parameters."""
+    return sparse.csr_array(sparse.kron(sparse.eye_array(size // len(basis)), sparse.csr_array(basis), "csr"))
 
 
 def _by_column(matrix: Floats, vectors: Floats) -> Floats:

@@ -71,11 +71,11 @@ class Variability(SeparablePrior):
         self.penalty = replace(self._unit, column=self._unit.column / self.deviations[self._groups, None])
         return self.quadratic(parameters)
 
-    def adapt(self, system: System, stage: Stage) -> System:
+    def learn(self, system: System, stage: Stage) -> None:
         """The new values serve from the next step, which spares solving this one again."""
         self.needs_another_step = False
         if stage.step < tuning.FIRST_CHOICE or stage.refinements >= tuning.MOST_CHOICES:
-            return system
+            return
         fitted = self.quadratic(system.parameters).departure + system.step
         resolved = self.penalty.lateral.rank - system.covariance.row_traces(self.penalty)
         in_group = 1.0 * (self._groups == np.arange(len(self._logs))[:, None])
@@ -88,7 +88,6 @@ class Variability(SeparablePrior):
         )
         if np.abs(move).max() > tuning.SETTLED_MOVE or not stage.is_settled:
             self._logs, self.needs_another_step = self._logs + move, True
-        return system
 
     def for_covariance(self, system: System, parameters: Parameters, progress: Progress) -> System:
         if not self._caution:

@@ -22,6 +22,7 @@ from imageray.rays.aperture import ZERO_APERTURE, Aperture, Diffractions
 from imageray.rays.boundaries import landing
 from imageray.rays.climbing import PATH_WIDTH, climb, plumb
 from imageray.rays.medium import Medium, frame_of, medium_of, medium_of_picks
+from imageray.rays.refracting import ZONE
 from imageray.solvers.fit.sensitivity.tally import (
     BoundaryRows,
     Tally,
@@ -53,32 +54,47 @@ class Sensitivity:
         )
         self.picks_medium = medium_of_picks(model) if self.medium.static else self._healed
         self._with_delta, self._lock = with_delta, Lock()
-        self._rows: BoundaryRows | None = None
+        self._rows, self._found = no_boundary_rows(), 0
 
-    @property
-    def boundary_rows(self) -> BoundaryRows:
+    def _above(self, zone: int) -> BoundaryRows:
+        """Of at least the boundaries above a zone."""
         with self._lock:
-            if self._rows is None:
-                model = self._model
-                self._rows = (
-                    _boundary_rows(model, self._healed, self._narrow, self._with_delta)
-                    if isinstance(model, ZonedModel)
-                    else no_boundary_rows()
-                )
+            model = self._model
+            while isinstance(model, ZonedModel) and self._found < min(zone, len(model.times)):
+                self._rows = self._with_boundary(model, self._found)
+                self._found += 1
             return self._rows
+
+    def _with_boundary(self, model: ZonedModel, boundary: int) -> BoundaryRows:
+        """They are found from the top down, since each boundary's rays cross those above it."""
+        in_knot = 2 if self._narrow or len(model.lateral) == 1 else 1
+        grid = tuple(axis.stepped(axis.step / in_knot) for axis in model.lateral)
+        nodes, counts = nodes_of(*grid), (grid[0].count, grid[1].count if len(grid) > 1 else 1)
+        rows = self._rows._replace(frame=frame_of(grid), counts=counts, curved=self._narrow)
+        if not boundary:
+            self._normals = _boundary_normals(model, nodes)
+        starts, times, _ = landing(model, boundary, nodes)
+        above, normals = self._healed.down_to(boundary), self._normals[:, boundary]
+        unknowns, entries = zip(*_rows_at(above, rows, starts, times, normals, self._with_delta), strict=True)
+        return rows._replace(
+            first=np.append(rows.first, rows.first[-1] + np.cumsum([len(own) for own in unknowns])),
+            unknowns=np.concatenate([rows.unknowns, *unknowns]),
+            entries=np.concatenate([rows.entries, *(own.ravel() for own in entries)]),
+        )
 
     def of_picks(self, picks: Diffractions, scales: Floats) -> Jacobian:
         """d ln Vm, times `scales`."""
         pull = (picks.influence[..., None] * picks.takeoff).sum(axis=-2)
         weights = (_weights_along(pull, picks) - picks.influence) * scales[..., None]
         dtype = np.float32 if len(self._model.lateral) > 1 else np.float64
-        return Jacobian.of_ragged(
-            _rows(self.picks_medium, self._tally(), picks, weights, rows_in_use(scales), dtype)
-        )
+        tally = self._tally(int(picks.points[..., ZONE][scales != 0].max(initial=0)))
+        return Jacobian.of_ragged(_rows(self.picks_medium, tally, picks, weights, rows_in_use(scales), dtype))
 
     def of_surface(self, starts: Floats, times: Floats, normals: Floats) -> list[tuple[Integers, Floats]]:
         """How far a horizon with these normals sinks where each image ray meets it."""
-        return _rows_at(self._healed, self.boundary_rows, starts, times, normals, self._with_delta)
+        return _rows_at(
+            self._healed, self._above(len(self.medium.zones)), starts, times, normals, self._with_delta
+        )
 
     def of_boundary(self, boundary: int, positions: Floats) -> list[tuple[Integers, Floats]]:
         """How far a boundary sinks under each position."""
@@ -86,20 +102,20 @@ class Sensitivity:
         assert isinstance(model, ZonedModel)
         starts, times, _ = landing(model, boundary, positions)
         above, normals = self._healed.down_to(boundary), _boundary_normals(model, positions)[:, boundary]
-        return _rows_at(above, self.boundary_rows, starts, times, normals, self._with_delta)
+        return _rows_at(above, self._above(boundary), starts, times, normals, self._with_delta)
 
     def of_vertical_times(
         self, positions: Floats, depths: Floats, scales: Floats
     ) -> list[tuple[Integers, Floats]]:
         medium, path = self.medium, np.empty((_LONGEST_PATH, PATH_WIDTH))
-        tally = self._tally()
+        tally = self._tally(len(medium.zones))
         return [
             _plumbed(medium, tally, path, *each)
             for each in zip(_points(positions, depths), scales, strict=True)
         ]
 
-    def _tally(self) -> Tally:
-        return new_tally(self.medium.coefficients.size, self.boundary_rows, self._with_delta)
+    def _tally(self, zone: int) -> Tally:
+        return new_tally(self.medium.coefficients.size, self._above(zone), self._with_delta)
 
 
 def vertical_times(medium: Medium, positions: Floats, depths: Floats) -> Floats:
@@ -117,27 +133,6 @@ def _boundary_normals(model: ZonedModel, positions: Floats) -> Floats:
         ahead, behind = (model.healed.boundaries_under(positions + side * aside) for side in (1, -1))
         normals[..., axis] = (behind - ahead) / 2
     return np.asarray(normals)
-
-
-def _boundary_rows(model: ZonedModel, medium: Medium, narrow: bool, with_delta: bool) -> BoundaryRows:
-    """From the top down, since each boundary's rays cross those above it."""
-    in_knot = 2 if narrow or len(model.lateral) == 1 else 1
-    grid = tuple(axis.stepped(axis.step / in_knot) for axis in model.lateral)
-    nodes, counts = nodes_of(*grid), (grid[0].count, grid[1].count if len(grid) > 1 else 1)
-    rows = no_boundary_rows()._replace(frame=frame_of(grid), counts=counts, curved=narrow)
-    normals = _boundary_normals(model, nodes)
-    for boundary in range(len(model.times)):
-        starts, times, _ = landing(model, boundary, nodes)
-        unknowns, entries = zip(
-            *_rows_at(medium.down_to(boundary), rows, starts, times, normals[:, boundary], with_delta),
-            strict=True,
-        )
-        rows = rows._replace(
-            first=np.append(rows.first, rows.first[-1] + np.cumsum([len(own) for own in unknowns])),
-            unknowns=np.concatenate([rows.unknowns, *unknowns]),
-            entries=np.concatenate([rows.entries, *(own.ravel() for own in entries)]),
-        )
-    return rows
 
 
 def _rows_at(

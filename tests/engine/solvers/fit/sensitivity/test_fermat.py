@@ -31,7 +31,9 @@ def test_the_jacobian_matches_finite_differences_as_the_boundaries_move(sides, a
     starts = np.array([[0.27, 0.6], [0.5, 0.45], [0.68, 0.3]])[:, : len(sides)] * sides
     picked = np.tile([0.1, 0.45, 0.8, 1.05, 1.25], (3, 1))
     table = PickTable(starts, picked, 0 * picked, 1 + 0 * picked)
-    rows = dense_rows(predict(model, table, aperture).batches[0].rows(table.independence), model.parameters.size)
+    rows = dense_rows(
+        predict(model, table, aperture).batches[0].rows(table.independence), model.parameters.size
+    )
     random = np.random.default_rng(0)
     for _ in range(3):
         change = random.standard_normal(model.parameters.shape)
