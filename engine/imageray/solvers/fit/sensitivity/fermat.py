@@ -34,6 +34,7 @@ from imageray.solvers.fit.sensitivity.tally import (
     taken_unknowns,
 )
 
+_NEGLIGIBLE = (1e-4, 0.0)  # of the largest in a boundary's row; narrow rays feel its curvature, and need all
 _NODES_IN_CHUNK = 128
 _FIRST_ROOM = 100_000  # for the entries of one ray
 _LONGEST_PATH = 2000  # steps; at the shortest that is deeper than any record
@@ -75,11 +76,21 @@ class Sensitivity:
             self._normals = _boundary_normals(model, nodes)
         starts, times, _ = landing(model, boundary, nodes)
         above, normals = self._healed.down_to(boundary), self._normals[:, boundary]
-        unknowns, entries = zip(*_rows_at(above, rows, starts, times, normals, self._with_delta), strict=True)
+        own_unknowns, own_entries = zip(
+            *_rows_at(above, rows, starts, times, normals, self._with_delta), strict=True
+        )
+        node = np.arange(len(nodes)).repeat([len(own) for own in own_unknowns])
+        unknowns, entries = np.concatenate(own_unknowns), np.concatenate(own_entries)
+        # Interpolation widens the rows at every boundary, by tails that would soon couple the whole line.
+        largest = np.zeros(len(nodes))
+        np.maximum.at(largest, node, np.abs(entries))
+        kept = np.abs(entries) >= _NEGLIGIBLE[self._narrow] * largest[node]
         return rows._replace(
-            first=np.append(rows.first, rows.first[-1] + np.cumsum([len(own) for own in unknowns])),
-            unknowns=np.concatenate([rows.unknowns, *unknowns]),
-            entries=np.concatenate([rows.entries, *(own.ravel() for own in entries)]),
+            first=np.append(
+                rows.first, rows.first[-1] + np.bincount(node[kept], minlength=len(nodes)).cumsum()
+            ),
+            unknowns=np.append(rows.unknowns, unknowns[kept]),
+            entries=np.append(rows.entries, entries[kept]),
         )
 
     def of_picks(self, picks: Diffractions, scales: Floats) -> Jacobian:
