@@ -34,7 +34,7 @@ from imageray.solvers.fit.sensitivity.tally import (
     taken_unknowns,
 )
 
-_NEGLIGIBLE = (1e-4, 0.0)  # of the largest in a boundary's row; narrow rays feel its curvature, and need all
+_NEGLIGIBLE = (1e-6, 0.0)  # of the largest in a boundary's row; narrow rays feel its curvature, and need all
 _NODES_IN_CHUNK = 128
 _FIRST_ROOM = 100_000  # for the entries of one ray
 _LONGEST_PATH = 2000  # steps; at the shortest that is deeper than any record
