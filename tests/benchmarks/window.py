@@ -1,4 +1,4 @@
-"""Times the window, offscreen at 1366 x 768, on the 50 km line and a tied one. Prints a table."""
+"""Times the window, offscreen at 1366 x 768, on the 50 km line, a tied one and the marine example."""
 
 import multiprocessing
 import os
@@ -138,15 +138,16 @@ def frame_rate(name, step):
     row(name, f"{1 / wall:.0f} frames a second", f"{1000 * processor:.0f} ms", "30 frames a second")
 
 
-def gestures(window):
-    view, screen = window.views.depth_view, window.windowHandle()
+def gestures(window, length, on=""):
+    """About the middle of a line of this `length`."""
+    view, screen, middle = window.views.depth_view, window.windowHandle(), length / 2
 
     def place(x, z):
         return view.canvas.viewport().mapTo(window, view.pixel_of(x, z))
 
     def scroll(frame):
         turn = QPoint(0, 30 if frame % 20 < 15 else -30)
-        spot, target = QPointF(view.pixel_of(25_000, 1500)), view.canvas.viewport()
+        spot, target = QPointF(view.pixel_of(middle, 1500)), view.canvas.viewport()
         held = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
         QApplication.sendEvent(target, QWheelEvent(spot, target.mapToGlobal(spot), QPoint(), turn, *held))
 
@@ -154,19 +155,19 @@ def gestures(window):
         QTest.mouseMove(screen, start)
         pause(20)
         QTest.mousePress(screen, LEFT, pos=start)
-        frame_rate(name, lambda frame: QTest.mouseMove(screen, start + step * (frame + 6)))
+        frame_rate(name + on, lambda frame: QTest.mouseMove(screen, start + step * (frame + 6)))
         QTest.mouseRelease(screen, LEFT, pos=start + step * (FRAMES + 5))
         settle(window)
 
-    frame_rate("Hover", lambda frame: QTest.mouseMove(screen, place(5000 + 1000 * frame, 1500)))
-    frame_rate("Zoom", scroll)
+    frame_rate("Hover" + on, lambda frame: QTest.mouseMove(screen, place(length * (5 + frame) / 50, 1500)))
+    frame_rate("Zoom" + on, scroll)
     before = view.box.viewRange()
-    drag("Pan", place(25_000, 1500), QPoint(3, 0))
+    drag("Pan", place(middle, 1500), QPoint(3, 0))
     assert view.box.viewRange() != before, "the drag did not pan"
     window.views.fit()
     pause(200)
     limit = window.workspace.scene.conversion.limit
-    drag("Drag the limit", place(25_000, float(limit.at(25_000.0))), QPoint(0, -1))
+    drag("Drag the limit", place(middle, float(limit.at(middle))), QPoint(0, -1))
     assert window.workspace.settings.limit != "auto", "the drag missed the limit"
 
 
@@ -224,7 +225,7 @@ def measure(window, folder):
         new_picture(window, name, changes)
     stall(window, "load the image", lambda: window.open_files([folder / "image.sgy"], kind="image"))
     stall(window, "solve", lambda: workspace.change_settings(pick_error=0.9))
-    gestures(window)
+    gestures(window, 50_000.0)
     new_picture(window, "Stable limit, with the large image", [{"limit": "auto"}])
     window.session.path = folder / "line.imageray"
     stall(window, "project save", window.session.save.trigger)
@@ -261,6 +262,9 @@ def main(folder):
     with launch.offscreen_window() as window:
         measure(window, folder)
         previews(window)
+    with launch.example_window("marine") as window:
+        pause(200)
+        gestures(window, window.workspace.scene.probe.length, ", with horizons and wells")
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QFontMetricsF, QPainter
 
 from imageray.units import METRES_PER, Unit
 from imageray_app.state.scene import BELOW_DATUM
@@ -18,6 +18,14 @@ Ticks = list[tuple[float, list[float]]]
 _ROUND_STEPS = (1, 2, 5, 10)
 _TICK = 4  # pixels
 _OVERHANG = 20  # pixels by which a title may be longer than its axis
+_SLACK = 1e-9  # of an axis, so that rounding loses no tick at its end
+_OUTWARD = {"left": -1, "top": -1, "right": 1, "bottom": 1}
+_ALIGNED = {
+    "left": Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+    "right": Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter,
+    "top": Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom,
+    "bottom": Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop,
+}
 
 
 class UnitAxis(pg.AxisItem):  # type: ignore[misc]
@@ -29,7 +37,7 @@ class UnitAxis(pg.AxisItem):  # type: ignore[misc]
         self.scale_of_depth = BELOW_DATUM
         self.counts = False  # whether it shows trace or line numbers, which are whole and have no commas
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=12, tickTextOffset=3, tickAlpha=255)
+        self.setStyle(hideOverlappingLabels=12, tickTextOffset=3)
         self.setZValue(1)
         metrics = QFontMetrics(self.font())
         self._digits = metrics.horizontalAdvance("00,000")
@@ -76,11 +84,35 @@ class UnitAxis(pg.AxisItem):  # type: ignore[misc]
         )
 
     def generateDrawSpecs(self, painter: QPainter) -> Any:
-        """An upright axis with no title has no margin under it, so a number there would be cut."""
-        specs = super().generateDrawSpecs(painter)
-        if not specs or self.titled or self.orientation != "left":
-            return specs
-        return *specs[:2], [text for text in specs[2] if text[0].bottom() <= self.size().height() + _TICK]
+        """The line, the ticks and the numbers. pyqtgraph's general layout takes a tenth of a frame."""
+        frame, (first, last) = self.mapRectFromParent(self.geometry()), self.range
+        upright = self.orientation in ("left", "right")
+        length, outward = frame.height() if upright else frame.width(), _OUTWARD[self.orientation]
+        if not (length > 0 and first != last):
+            return None
+        near, far = (frame.left(), frame.right()) if upright else (frame.top(), frame.bottom())
+        edge, gap = near if outward > 0 else far, _TICK + self.style["tickTextOffset"][0 if upright else 1]
+
+        def point(along: float, out: float) -> QPointF:
+            return QPointF(edge + outward * out, along) if upright else QPointF(along, edge + outward * out)
+
+        room, line, metrics = self.boundingRect(), self.pen(), QFontMetricsF(painter.font())
+        if self.orientation == "left" and not self.titled:  # there is no margin under it
+            room.setBottom(length + _TICK)
+        height, flags = 0.8 * metrics.height(), _ALIGNED[self.orientation] | Qt.TextFlag.TextDontClip
+        ticks, texts = [], []
+        for step, values in self.tickValues(first, last, length):
+            for value, text in zip(values, self.tickStrings(values, 1, step), strict=True):
+                share = (value - first) / (last - first)
+                if not -_SLACK <= share <= 1 + _SLACK:
+                    continue
+                along, width = length * (1 - share if upright else share), metrics.horizontalAdvance(text)
+                ticks.append((line, point(along, 0), point(along, _TICK)))
+                place = QRectF(0, 0, width, height)
+                place.moveCenter(point(along, gap + (width if upright else height) / 2))
+                if room.contains(place):
+                    texts.append((place, flags, text))
+        return (line, point(-1, 1), point(length + 1, 1)), ticks, texts
 
     def set_theme(self, theme: Theme) -> None:
         self.setPen(theme["disabled"])

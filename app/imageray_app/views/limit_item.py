@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPainterPathStroker
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPainterPathStroker, QTransform
 
 from imageray.arrays import Floats
 from imageray.settings.settings import Nodes
 from imageray_app.views.pane import Overlay, pen
+from imageray_app.views.screen_path import ScreenPath
 
 # These lie on the colour maps, so they are the same in both themes.
 LIMIT_LINE, LIMIT_SHADE, _HATCH = QColor("#ff3d71"), QColor(40, 44, 52, 80), QColor(255, 255, 255, 60)
@@ -23,23 +23,30 @@ _LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 class LimitItem(Overlay):
     def __init__(self) -> None:
         super().__init__()
-        self._line, self._below = QPainterPath(), QPainterPath()
+        self._line: ScreenPath | None = None
+        self._corners: tuple[QPointF, ...] = ()
 
     def set_curve(self, across: Floats, down: Floats, bottom: float) -> None:
-        self._line = pg.arrayToQPath(across, np.minimum(down, bottom))
-        self._below = QPainterPath(self._line)
-        self._below.lineTo(float(across[-1]), bottom)
-        self._below.lineTo(float(across[0]), bottom)
+        self._line = ScreenPath(across, np.minimum(down, bottom))
+        self._corners = QPointF(across[-1], bottom), QPointF(across[0], bottom)
         self.update()
+
+    def _in_pixels(self, to_pixels: QTransform) -> QPainterPath:
+        return to_pixels.map(self._line.under(to_pixels)) if self._line else QPainterPath()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         to_pixels = painter.transform()
+        line = self._in_pixels(to_pixels)
+        if line.controlPointRect().top() > to_pixels.mapRect(self.boundingRect()).bottom() + _REACH:
+            return
         painter.resetTransform()
-        below = to_pixels.map(self._below)
+        below = QPainterPath(line)
+        for corner in self._corners:
+            below.lineTo(to_pixels.map(corner))
         painter.fillPath(below, LIMIT_SHADE)
         painter.fillPath(below, QBrush(_HATCH, Qt.BrushStyle.BDiagPattern))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(to_pixels.map(self._line), pen(LIMIT_LINE, 2))
+        painter.strokePath(line, pen(LIMIT_LINE, 2))
         painter.setPen(pen(LIMIT_LINE, 1.5))
         painter.setBrush(QColor("white"))
         for handle in self._handles():
@@ -133,4 +140,4 @@ class LimitEditor(LimitItem):
             return True
         stroker = QPainterPathStroker()
         stroker.setWidth(2 * _REACH)
-        return stroker.createStroke(self.sceneTransform().map(self._line)).contains(pixel)
+        return stroker.createStroke(self._in_pixels(self.sceneTransform())).contains(pixel)

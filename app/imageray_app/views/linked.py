@@ -214,7 +214,7 @@ class LinkedViews(QSplitter):
             self.depth_view.clear()
             return
         if scene is not before:
-            with sampled_once([*self.time_view.pictures, *self.depth_view.pictures]):
+            with sampled_once([view.picture for view in self.sections]):
                 self._draw_scene(scene, before)
         self._editor.refresh(scene is not before)
         self._follow_limit(scene)

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen, QTransform
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QGraphicsItem, QWidget
 
 from imageray.data.depth_scale import DepthScale
 from imageray.units import Domain, axis_unit
 from imageray_app.state.scene import BELOW_DATUM
 from imageray_app.views.axes import UnitAxis
 from imageray_app.views.legend import Legend
+from imageray_app.views.screen_path import ScreenPath
 from imageray_app.widgets.controls import label, scaled_font
 from imageray_app.widgets.layouts import hbox, holding, vbox
 from imageray_app.widgets.theme import Theme
 
 Label = TypeVar("Label")
+
+_NO_CONTENTS = QGraphicsItem.GraphicsItemFlag.ItemHasNoContents
+_FEW_POINTS = 32
+_REST_MS = 120
 
 
 def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:
@@ -39,23 +46,71 @@ def band_pen(colour: QColor, alpha: int, width: float = 9) -> QPen:
     return line
 
 
+def _pass_over(item: Any, empty: bool) -> None:
+    """Most kinds of curve and mark are absent, and Qt would ask each for its bounds many times a frame."""
+    if empty != bool(item.flags() & _NO_CONTENTS):
+        item.setFlag(_NO_CONTENTS, empty)
+        if box := item.getViewBox():  # Qt no longer rubs out what the item had drawn
+            box.update()
+
+
 class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
+    _replacing = False
+
+    def setData(self, *points: Any, **look: Any) -> None:
+        self._replacing = True  # pyqtgraph clears the marks on the way
+        super().setData(*points, **look)
+        self._replacing = False
+        _pass_over(self, not len(self.data))
+
+    def clear(self) -> None:
+        super().clear()
+        if not self._replacing:
+            _pass_over(self, True)
+
+    def viewTransformChanged(self) -> None:
+        """pyqtgraph would find the extent of the data again, at every frame."""
+        extent: object = self.bounds
+        super().viewTransformChanged()
+        self.bounds = extent
+
     def mouseClickEvent(self, event: object) -> None:
         """Let the click through: the cursor's own mark lies under every one."""
 
-    def paint(self, *arguments: object) -> None:
-        if len(self.data):
-            super().paint(*arguments)
-
     def boundingRect(self) -> QRectF:
-        """Qt asks many times a frame, and most kinds of mark are absent."""
         bounds: QRectF = super().boundingRect() if len(self.data) else QRectF()
         return bounds
 
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]
-    def boundingRect(self) -> QRectF:
+    """On the screen it leaves out points that would not show. While its view moves it is not smoothed."""
+
+    def updateData(self, *points: Any, **look: Any) -> None:
+        super().updateData(*points, **look)
+        self._on_screen: ScreenPath | None = None
+        _pass_over(self, not len(self.xData))
+
+    def viewTransformChanged(self) -> None:
         """As for `Marks`."""
+        self.prepareGeometryChange()
+        self._boundingRect = None
+
+    def paint(self, painter: QPainter, *arguments: object) -> None:
+        pens = [line for line in (self.opts["shadowPen"], self.opts["pen"]) if line is not None]
+        is_long = (
+            self.xData is not None and len(self.xData) > _FEW_POINTS and self.opts["connect"] == "finite"
+        )
+        is_wide = any(line.widthF() > 1 for line in pens)  # Qt has a quick way with the rest
+        if self._exportOpts is not False or not (is_long and is_wide):
+            super().paint(painter, *arguments)
+            return
+        self._on_screen = self._on_screen or ScreenPath(self.xData, self.yData)
+        path, smooth = self._on_screen.under(painter.deviceTransform()), not self.getViewBox().is_hurried
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth and self.opts["antialias"])
+        for line in pens:
+            painter.strokePath(path, line)
+
+    def boundingRect(self) -> QRectF:
         bounds: QRectF = super().boundingRect() if self.xData is not None and len(self.xData) else QRectF()
         return bounds
 
@@ -104,7 +159,34 @@ class Labels(Overlay, Generic[Label]):
 
 
 class Box(pg.ViewBox):  # type: ignore[misc]
+    """What is in it may be drawn coarsely during a drag or zoom, and sharpened when `rest` runs out."""
+
     _scrolling = False  # shared, because linked views follow the one under the wheel
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self._moved, self.rest = False, QTimer(self, singleShot=True, interval=_REST_MS)
+        self.rest.timeout.connect(self._repaint)
+        self.sigRangeChanged.connect(self._note_move)
+        self.sigResized.connect(self._note_move)
+
+    @property
+    def is_hurried(self) -> bool:
+        return self.rest.isActive()
+
+    def paint(self, *arguments: object) -> None:
+        if self._moved:  # a slow frame must not count as a pause in the drag
+            self._moved = False
+            self.rest.start()
+        super().paint(*arguments)
+
+    def _note_move(self) -> None:
+        if self.is_moving():
+            self._moved = True
+            self.rest.start()
+
+    def _repaint(self) -> None:
+        self.update()
 
     @staticmethod
     def is_moving() -> bool:
@@ -119,6 +201,13 @@ class Box(pg.ViewBox):  # type: ignore[misc]
             Box._scrolling = False
 
 
+def _hover_unless_dragging(held: Callable[[], Any], event: Any, exitOnly: bool = False) -> None:
+    """pyqtgraph would search all the items at each step of a drag, though none of them can take it over."""
+    scene = held()
+    if exitOnly or scene.dragItem is None or not event.buttons():
+        pg.GraphicsScene.sendHoverEvents(scene, event, exitOnly)
+
+
 class Pane(QFrame):
     """Panes side by side have equal margins above and below, so their vertical axes line up."""
 
@@ -127,8 +216,10 @@ class Pane(QFrame):
         self.setProperty("role", "pane")
         self.across, self.down = across or UnitAxis("bottom"), down or UnitAxis("left")
         axes = {self.across.orientation: self.across, "left": self.down}
-        self.canvas = pg.PlotWidget(viewBox=Box(enableMenu=False), axisItems=axes, enableMenu=False)
+        self.canvas = pg.PlotWidget(viewBox=Box(), axisItems=axes, enableMenu=False)
         self.canvas.setAccessibleName(title)
+        scene = self.canvas.scene()
+        scene.sendHoverEvents = partial(_hover_unless_dragging, weakref.ref(scene))
         self.plot = self.canvas.getPlotItem()
         self.plot.hideButtons()
         for side in ("top", "bottom", "right"):  # even a hidden axis would set its title at every frame

@@ -23,10 +23,11 @@ class RasterPane(Pane):
     pointed = Signal(float, float)
     clicked = Signal(float, float)
     left = Signal()
+    _picture_kind = RasterItem
 
     def __init__(self, title: str, across: UnitAxis | None = None, down: UnitAxis | None = None) -> None:
         super().__init__(title, across, down)
-        self.picture, self.colour_bar = self.add(RasterItem(self.box), -2), ColourBar(self.plot)
+        self.picture, self.colour_bar = self.add(self._picture_kind(self.box), -2), ColourBar(self.plot)
         self.stale_badge = label(role="warning")
         self.stale_badge.setParent(self.canvas)
         self.stale_badge.hide()
@@ -58,6 +59,8 @@ class RasterPane(Pane):
         super().leaveEvent(event)
 
     def _point(self, pixel: QPointF) -> None:
+        if self.box.is_moving() and self.canvas.scene().dragItem in (None, self.box):
+            return  # a pan carries the same point along
         if self.box.sceneBoundingRect().contains(pixel):
             self.pointed.emit(*self.box.mapSceneToView(pixel).toTuple())
         else:

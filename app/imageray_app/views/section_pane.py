@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
 from imageray.data.depth_scale import DepthScale
@@ -15,9 +15,10 @@ from imageray_app.views.colour_range import ColourRangeDialog
 from imageray_app.views.colour_strip import ColourStrip
 from imageray_app.views.edge_names import EdgeNames
 from imageray_app.views.pane import Marks, pen
-from imageray_app.views.raster_item import SLATE, Backing, RasterItem, map_name
+from imageray_app.views.raster_item import SLATE, map_name, sampled_once
 from imageray_app.views.raster_pane import CURSOR_HEIGHT, LIMIT_HEIGHT, MARK, RasterPane
 from imageray_app.views.top_axis import TopAxis
+from imageray_app.views.washed_item import WashedItem
 from imageray_app.views.wells.on_section import WellItems
 from imageray_app.widgets.controls import Choice, label, slider
 from imageray_app.widgets.layouts import hbox, holding
@@ -31,6 +32,8 @@ class SectionPane(RasterPane):
     """On the screen its titles and its colour bar are in its header, which leaves the room to the data."""
 
     across: TopAxis
+    picture: WashedItem
+    _picture_kind = WashedItem
 
     def __init__(self, workspace: Workspace, domain: Domain, across: TopAxis) -> None:
         super().__init__(domain.capitalize(), across)
@@ -38,11 +41,6 @@ class SectionPane(RasterPane):
         self.layer = VELOCITIES[domain]  # the one on show, which lags while a new choice is computed
         self.gained_image: Raster | None = None  # with the clip and AGC, if either is set
         self._layer_field, self._image_field = f"{domain}_layer", f"{domain}_image_percent"
-        self._overlay = self.add(RasterItem(self.box), -1)
-        self._backing = self.add(Backing(self.box), -3)
-        self.pictures = self.picture, self._overlay
-        # Mid-grey changes nothing in this mode, so the colours still mean what the bar says.
-        self._overlay.setCompositionMode(QPainter.CompositionMode.CompositionMode_HardLight)
         self.colour_bar.setToolTip(
             "Drag or scroll to adjust the colours. Double-click for the map and range."
         )
@@ -84,8 +82,9 @@ class SectionPane(RasterPane):
         title = raster.quantity.capitalize() if plain else titles[self.layer]
         if raster is self.gained_image and view.agc_window:
             title += " after AGC"
-        self._draw_overlay(scene, getattr(view, self._image_field))
-        self.show_raster(raster, self._levels(self.layer, raster), title, self._unit(scene), self.colours)
+        with sampled_once([self.picture]):
+            self._draw_overlay(scene, getattr(view, self._image_field))
+            self.show_raster(raster, self._levels(self.layer, raster), title, self._unit(scene), self.colours)
         self.draw_wells(scene)
         self.ground.setData(*scene.ground.get(self.domain, ([], [])))
         self._fit_header()
@@ -141,8 +140,7 @@ class SectionPane(RasterPane):
 
     def clear(self) -> None:
         self.picture.set_raster(None)
-        self._overlay.set_raster(None)
-        self._backing.lie_under(None)
+        self.picture.lay_over(None)
         self.clear_cursor()
 
     def ask_colour_range(self) -> None:
@@ -181,12 +179,10 @@ class SectionPane(RasterPane):
         self._image_controls.setVisible(image is not None)
         self.picture.wash = min((100 - percent) / _FADE, 1) if image else 1.0
         self.image_strength.setValue(percent)
-        self._overlay.setOpacity(min(percent / _FADE, 1))
-        self._backing.lie_under(image if percent else None)
         if image and percent:
-            self._overlay.set_raster(image, self._levels(name, image))
+            self.picture.lay_over(image, self._levels(name, image), min(percent / _FADE, 1))
         else:
-            self._overlay.set_raster(None)
+            self.picture.lay_over(None)
 
     def _unit(self, scene: Scene) -> Unit:
         return unit_for(scene.rasters[self.layer].quantity, scene.conversion.length_unit)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from imageray.arrays import Floats, Integers
 from imageray.data.sections import Section
@@ -16,6 +16,7 @@ from imageray.units import Quantity
 Span = tuple[float, float]
 
 LONE_TRACE_WIDTH = 25.0  # metres over which a line of one trace is drawn
+SHADES = 256  # of a colour map
 _SAMPLED = 300  # traces, and samples of each, from which a colour range is judged
 _COLUMNS_AT_ONCE = 48
 _LEAST_JUDGED = 0.25  # of the axis, however shallow the curve
@@ -115,11 +116,34 @@ class Raster:
             picture[:, part] = _blend(both[:, :height], both[:, height:], lower).T
         return picture
 
+    def pixels_within(
+        self, across: Span, down: Span, width: int, height: int, hurried: bool = False
+    ) -> tuple[tuple[slice, slice], Floats]:
+        """The rows and columns of a picture that the section reaches, and its `pixels` there."""
+        (columns, across), (rows, down) = (
+            _covered(self.across, across, width),
+            _covered(self.down, down, height),
+        )
+        width, height = columns.stop - columns.start, rows.stop - rows.start
+        if not (width and height):
+            return (rows, columns), np.empty((height, width), np.float32)
+        return (rows, columns), self.pixels(across, down, width, height, hurried)
+
     def _trace(self, across: Floats) -> Floats:
         return np.asarray(np.interp(across, self.positions, np.arange(len(self.positions))))
 
     def _sample(self, down: Floats) -> Floats:
         return np.asarray(np.clip((down - self.axis.start) / self.axis.step, 0, self.axis.count - 1))
+
+
+def shades_of(values: Floats, levels: Span) -> NDArray[np.uint16]:
+    """Each value's place among the `SHADES` that share out the range. That of a null is `SHADES`."""
+    low, high = map(float, levels)
+    shades = values - low
+    shades *= SHADES / (high - low or 1)
+    np.clip(shades, 0, SHADES - 1, out=shades)
+    shades[np.isnan(shades)] = SHADES
+    return shades.astype(np.uint16)
 
 
 def colour_range(values: Floats, quantity: Quantity, centre: float | None = None) -> Span:
@@ -175,6 +199,13 @@ def _blend(first: Floats, second: Floats, share: Floats) -> Floats:
 
 def _centres(span: Span, count: int) -> Floats:
     return span[0] + (span[1] - span[0]) * (np.arange(count) + 0.5) / count
+
+
+def _covered(extent: Span, span: Span, count: int) -> tuple[slice, Span]:
+    """Those of `count` pixels across `span` whose centres are in `extent`, and their own span."""
+    size = (span[1] - span[0]) / count
+    first, last = (min(max(round((end - span[0]) / size), 0), count) for end in extent)
+    return slice(first, last), (span[0] + first * size, span[0] + last * size)
 
 
 def _neighbours(index: Floats) -> tuple[Integers, Integers, Floats]:

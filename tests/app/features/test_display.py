@@ -121,6 +121,16 @@ def test_a_drag_is_drawn_coarsely_and_then_sharpened(opened):
     opened.qtbot.waitUntil(lambda: view.picture.image.shape == sharp)
 
 
+def test_a_pan_carries_the_cursor_along_and_it_follows_the_pointer_afterwards(opened):
+    view = opened.views.depth_view
+    view.box.setXRange(2000, 4000, padding=0)
+    opened.drag(view, (3000, 300), (2500, 300))
+    assert view.box.viewRange()[0][0] == pytest.approx(2500, abs=20)
+    assert view.marker.getData()[0] == pytest.approx([3000], abs=20)
+    opened.hover(view, (3900, 300))
+    assert view.marker.getData()[0] == pytest.approx([3900], abs=20)
+
+
 def test_export_is_reached_by_its_keys_from_a_field(opened):
     opened.type(opened.panel.limit_depth.edit, 1500)
     opened.press(Qt.Key.Key_E, _CONTROL)

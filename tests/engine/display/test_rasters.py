@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import earths
-from imageray.display.rasters import Raster, colour_range, values_on
+from imageray.display.rasters import SHADES, Raster, colour_range, shades_of, values_on
 from imageray.numerics.grids import Axis
 from imageray.units import Quantity
 
@@ -66,3 +66,19 @@ def test_a_hurried_picture_of_many_traces_is_in_its_place():
     raster = Raster(values, 5.0 * np.arange(4001), Axis(0, 4, 1001), Quantity.AMPLITUDE, (0, 1), 0)
     hurried, sharp = (raster.pixels((1000, 19_000), (100, 3900), 90, 40, own) for own in (True, False))
     np.testing.assert_allclose(hurried[:, 1:-1], sharp[:, 1:-1], atol=1)
+
+
+def test_a_section_fills_only_its_own_part_of_a_wider_picture():
+    values = np.add.outer(10.0 * np.arange(11), np.arange(101)).astype(np.float32)
+    raster = Raster(values, 100 + 10.0 * np.arange(11), Axis(0, 1, 101), Quantity.AMPLITUDE, (0, 1), 0)
+    place, pixels = raster.pixels_within((0, 400), (50, 150), 40, 20)
+    assert place == (slice(0, 10), slice(10, 20))
+    np.testing.assert_allclose(
+        pixels, np.add.outer(52.5 + 5 * np.arange(10), 5 + 10 * np.arange(10)), atol=0.5
+    )
+    assert raster.pixels_within((300, 400), (0, 100), 40, 20)[1].shape == (20, 0)
+
+
+def test_shades_share_out_the_range_and_a_null_has_its_own():
+    values = np.array([-np.inf, 0, 1000, 1500, 2000, 1e30, np.nan], np.float32)
+    assert shades_of(values, (1000, 2000)).tolist() == [0, 0, 0, 128, 255, 255, SHADES]

@@ -4,44 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from imageray.display.rasters import Raster, Span
-from imageray_app.views.raster_item import RasterItem
+from imageray.display.rasters import Span
+from imageray_app.views.raster_item import Layer, RasterItem
 
 _DETAIL = 2  # pixels of a section to each of the layout
-
-
-@dataclass(frozen=True, eq=False)
-class _Layer:
-    raster: Raster
-    colours: Any
-    levels: Span
-    opacity: float
-    mode: QPainter.CompositionMode
 
 
 @dataclass(frozen=True, eq=False)
 class SectionPicture:
     """The part `across` and `down` of the layers fills `place` on the page."""
 
-    layers: tuple[_Layer, ...]
+    layers: tuple[Layer, ...]
     across: Span
     down: Span
     place: QRectF
 
     @classmethod
     def of(cls, items: Sequence[RasterItem], seen: Sequence[Span], place: QRectF) -> SectionPicture:
-        usual = QPainter.CompositionMode.CompositionMode_SourceOver
-        layers = tuple(
-            _Layer(item.raster, item.lut, tuple(item.levels), item.opacity(), item.paintMode or usual)
-            for item in items
-            if item.raster
-        )
+        layers = tuple(layer for item in items for layer in item.layers)
         (left, right), (top, bottom) = seen
         return cls(layers, (left, right), (top, bottom), place)
 

@@ -16,7 +16,7 @@ from imageray.data.horizons import Horizon, Role
 from imageray.units import Domain
 from imageray_app.views.edge_names import NamedCurve
 from imageray_app.views.linked import LinkedViews
-from imageray_app.views.pane import Marks, Pane, band_pen, pen
+from imageray_app.views.pane import Curve, Marks, Pane, band_pen, pen
 from imageray_app.views.raster_pane import LIMIT_HEIGHT
 from imageray_app.views.section_pane import SectionPane
 from imageray_app.views.tags import Tag
@@ -147,7 +147,7 @@ class HorizonDrawing:
         edge.setColor(QColor(EDGE))
         edge.setWidthF(line.widthF() + 1.2)
         edge.setDashPattern([length * line.widthF() / edge.widthF() for length in line.dashPattern()])
-        curve = pg.PlotCurveItem(across, down, pen=line, shadowPen=edge, antialias=True, connect="finite")
+        curve = Curve(across, down, pen=line, shadowPen=edge, antialias=True, connect="finite")
         return self._add(view, curve)
 
     def _add(self, view: Pane, item: Any) -> Any:

@@ -42,6 +42,8 @@ class Names(Labels[tuple[str, QRectF]]):
         return [text for text, _ in self.placed]
 
     def places(self, to_pixels: QTransform, frame: QRectF) -> list[tuple[str, QRectF]]:
+        if not self.names:
+            return []
         x = self._points[0] * to_pixels.m11() + to_pixels.dx()
         y = self._points[1] * to_pixels.m22() + to_pixels.dy()
         seen = np.flatnonzero(
