@@ -55,6 +55,7 @@ def _pass_over(item: Any, empty: bool) -> None:
 
 
 class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
+    bounds: object
     _replacing = False
 
     def setData(self, *points: Any, **look: Any) -> None:
@@ -70,7 +71,7 @@ class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
 
     def viewTransformChanged(self) -> None:
         """pyqtgraph would find the extent of the data again, at every frame."""
-        extent: object = self.bounds
+        extent = self.bounds
         super().viewTransformChanged()
         self.bounds = extent
 

@@ -31,9 +31,9 @@ class WashedItem(RasterItem):
         self._image_shades = np.empty((0, 0), np.uint16)
 
     def lay_over(self, image: Raster | None, levels: Span = (0, 1), opacity: float = 1.0) -> None:
-        self.over = image and Layer(
-            image, colour_map(image).getLookupTable(nPts=SHADES), levels, opacity, _BLEND
-        )
+        self.over = None
+        if image is not None:
+            self.over = Layer(image, colour_map(image).getLookupTable(nPts=SHADES), levels, opacity, _BLEND)
         self._table = None
         self.resample()
         self.updateImage()
