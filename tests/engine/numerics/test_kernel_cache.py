@@ -59,7 +59,7 @@ def test_a_change_in_a_file_that_a_kernel_imports_compiles_it_again(start, tmp_p
     """Constants and helpers are compiled in. The script finds this copy of the engine first."""
     engine = shutil.copytree(Path(imageray.__file__).parent, tmp_path / "imageray")
     outcomes = [start("1.0")]
-    changes = {"api.py": "", "migration/filters.py": "BAND_RATIO = 3.0", "progress.py": ""}
+    changes = {"api/files.py": "", "migration/filters.py": "BAND_RATIO = 3.0", "progress.py": ""}
     for name, line in changes.items():
         with (engine / name).open("a") as file:
             file.write(f"{line}  # changed\n")
