@@ -9,7 +9,7 @@ from imageray.data.horizons import split_horizon_name
 from imageray.errors import ImageRayError
 from imageray.formats.common.options import HORIZON_OPTIONS, ReadOptions
 from imageray_app.flags import quantities
-from imageray_app.flags.read_flags import add_prefixed_flags, flag, overrides, pointing_at
+from imageray_app.flags.read_flags import add_prefixed_flags, add_repeated, overrides, pointing_at
 
 FAULT_PREFIX, POLYGON_PREFIX = "fault_", "polygon_"
 POLYGON_OPTIONS = ("columns", "position_unit")
@@ -75,15 +75,7 @@ def add_trap_flags(parser: ArgumentParser) -> None:
         "open_faults": "a fault that leaks",
         "sealing_faults": "a fault that seals, as all do unless they are saved or named as open",
     }
-    for name, text in switches.items():
-        add(
-            flag(name),
-            dest=name,
-            action="append",
-            default=[],
-            metavar="NAME",
-            help=f"{text}; * is every one; may be repeated",
-        )
+    add_repeated(add, "NAME", {name: f"{text}; * is every one" for name, text in switches.items()})
     add("--within", metavar="FILE", help="count only the rock inside this polygon, such as a licence")
     add("--base", metavar="NAME", help="count only the rock above this horizon, given as for --horizon")
     add(

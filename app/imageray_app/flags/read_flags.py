@@ -1,7 +1,7 @@
 """The flags that override what a file says, made from the fields of `ReadOptions`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -46,6 +46,19 @@ def flag(option: str) -> str:
 def flag_hint(option: str | None, arguments: Namespace) -> str:
     """To follow an error: the flag that sets its `option`, if this command has one."""
     return f" (See {flag(option)}.)" if option and flag(option) in map(flag, vars(arguments)) else ""
+
+
+def add_repeated(add: Callable[..., object], metavar: str, helps: Mapping[str, str]) -> None:
+    """A flag for each option, which gathers a list."""
+    for name, text in helps.items():
+        add(
+            flag(name),
+            dest=name,
+            action="append",
+            default=[],
+            metavar=metavar,
+            help=f"{text}; may be repeated",
+        )
 
 
 def add_input_flags(parser: ArgumentParser, without: Iterable[str] = ()) -> None:

@@ -6,7 +6,7 @@ from imageray.data.horizons import AUTO_SEABED, TOP_ZONE, WATER_VELOCITY, Law
 from imageray.errors import ImageRayError
 from imageray.units import METRES_PER
 from imageray_app.flags import quantities
-from imageray_app.flags.read_flags import flag
+from imageray_app.flags.read_flags import add_repeated, flag
 
 FROM_WELLS = "wells"  # in the place of V0 or k
 
@@ -63,15 +63,7 @@ def add_zone_flags(parser: ArgumentParser, description: str | None = None) -> No
         "smooth_horizons": "a boundary that is known to be smooth in depth, to remove its pull-up",
         "truncating": "a boundary that cuts off those that it crosses (by default the deeper does)",
     }
-    for name, text in marks.items():
-        add(
-            flag(name),
-            dest=name,
-            action="append",
-            default=[],
-            metavar="NAME",
-            help=f"{text}; may be repeated",
-        )
+    add_repeated(add, "NAME", marks)
 
 
 def marks_from(arguments: Namespace) -> dict[str, list[str]]:
