@@ -12,14 +12,14 @@ from imageray.data.line_ties import MOST_LINES, SURVEY_NAME
 from imageray.data.surveys import Survey
 from imageray.data.wells import listed
 from imageray.errors import ImageRayError
-from imageray.geometry.bin_grids import survey_over
+from imageray.geometry.bin_grids import BIN_SIZES, finest_bins, survey_over
 from imageray.geometry.line_matching import in_map_unit, metres_per_unit
 from imageray.geometry.line_tracks import Track
 from imageray.numerics.gridding import widest_gap
 from imageray.units import METRES_PER
 
 _APART = 50_000.0  # metres from every other line, past which one is of another area
-_BIN_SIZES, _MOST_BINS = (25.0, 50.0, 100.0, 200.0, 250.0, 500.0, 1000.0, 2000.0), 50_000
+_BIN_SIZES, _MOST_BINS = (*BIN_SIZES, 250.0), 50_000
 _LEAST_REACH = 500.0
 
 
@@ -55,8 +55,7 @@ def together(lines: Sequence[GridLine]) -> tuple[list[GridLine], tuple[str, ...]
     """The largest group of lines that are near one another, and a warning about the rest."""
     from scipy.sparse.csgraph import connected_components
 
-    unit = Counter(own.traces.map_unit for own in lines).most_common(1)[0][0]
-    points = [in_map_unit(_xy(own), own.traces.map_unit, unit) for own in lines]
+    unit, points = _in_commonest_unit(lines)
     boxes = np.array([np.full((2, 2), np.nan) if xy is None else [xy.min(0), xy.max(0)] for xy in points])
     gaps = np.maximum(boxes[:, None, 0] - boxes[:, 1], boxes[:, 0] - boxes[:, None, 1]).clip(0)
     scale = metres_per_unit(unit, np.nanmedian(boxes, axis=(0, 1)))
@@ -72,8 +71,8 @@ def together(lines: Sequence[GridLine]) -> tuple[list[GridLine], tuple[str, ...]
 
 def bins_over(lines: Sequence[GridLine], grid: LineGrid) -> Survey:
     """North up, over these lines and the grid's 3D survey."""
-    unit = Counter(own.traces.map_unit for own in lines).most_common(1)[0][0]
-    xy = np.vstack([np.asarray(in_map_unit(_xy(own), own.traces.map_unit, unit)) for own in lines])
+    unit, points = _in_commonest_unit(lines)
+    xy = np.vstack([np.asarray(own) for own in points])
     scale = metres_per_unit(unit, xy.mean(axis=0))
     if grid.survey:
         source = grid.survey.content
@@ -95,8 +94,7 @@ def bins_over(lines: Sequence[GridLine], grid: LineGrid) -> Survey:
     extent = (high - low) * scale
     # Parallel lines, or one alone, still need some ground to each side.
     margin = (2 * _LEAST_REACH - extent).clip(0) / 2 / scale
-    fitting = (size for size in _BIN_SIZES if (extent.clip(2 * _LEAST_REACH) / size).prod() <= _MOST_BINS)
-    size = grid.spacing or next(fitting, _BIN_SIZES[-1])
+    size = grid.spacing or finest_bins(extent.clip(2 * _LEAST_REACH), _MOST_BINS, _BIN_SIZES)
     area = survey_over(np.array([low - margin, high + margin]), unit, (size, size), "the grid of lines")[0]
     system = next((own.traces.coordinate_system for own in lines if own.traces.coordinate_system), ())
     guessed = unit in METRES_PER and all(own.traces.map_unit_guessed for own in lines)
@@ -108,6 +106,12 @@ def usual_reach(tracks: Sequence[Track], area: Survey) -> float:
     step = area.axes[0].step
     widest = widest_gap(np.vstack([own.evenly(step).positions for own in tracks]), area.positions())
     return max(_LEAST_REACH, 100.0 * float(np.ceil((widest + step) / 100)))
+
+
+def _in_commonest_unit(lines: Sequence[GridLine]) -> tuple[str, list[Floats | None]]:
+    """That map unit, and each line's positions if they can be put into it."""
+    unit = Counter(own.traces.map_unit for own in lines).most_common(1)[0][0]
+    return unit, [in_map_unit(_xy(own), own.traces.map_unit, unit) for own in lines]
 
 
 def _xy(line: GridLine) -> Floats:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -34,7 +34,7 @@ from imageray.numerics.exponentials import exprel
 from imageray.numerics.gridding import nearest, tree_of
 from imageray.numerics.kernels import in_chunks
 from imageray.problem.between_lines import Profile, Sheet
-from imageray.problem.line_shifts import cycle_of, image_mistie, shifted, times_at
+from imageray.problem.line_shifts import NEAR_ENOUGH, cycle_of, image_mistie, shifted, times_at
 from imageray.problem.time_surfaces import spikes_text
 from imageray.progress import SILENT, Progress
 from imageray.settings import tuning
@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 
 OF_LINES = "The lines"
 _DIP_NODES = 64  # along a side, for the dip across the lines
-_SURVEY_MEETINGS, _ON_SURVEY = 1000.0, 150.0  # metres along a line, and from a pick of the survey
+_SURVEY_MEETINGS = 1000.0  # metres apart along a line
 _USUAL_CYCLE = 0.02  # one-way seconds, which is 25 Hz
 _WHOLE_CYCLE = 0.75  # of one; the next peak is seldom a whole period away
 _USUAL_V0 = 1900.0
@@ -62,14 +62,9 @@ def with_lines(inputs: Inputs, grid: LineGrid, progress: Progress = SILENT) -> I
     area = bins_over(lines, grid)
     tracks = [Track.of(own.traces, area) for own in lines]
     placed = [Placed.of_line(*each) for each in zip(lines, tracks, strict=True)]
-    names = dict.fromkeys(own.name for own in replace(grid, lines=tuple(lines)).horizons)
-    sheets, off = list[Sheet](), list[str]()
-    for name in names:
-        sheets += filter(None, [_sheet(name, lines, tracks, grid, area, off)])
-    if off:
-        told += (f"Horizons with no pick on their line were left out: {listed(off)}.",)
+    sheets, left_out = _sheets(lines, tracks, grid, area)
     met, reach = meetings(tracks) + _with_survey(tracks, sheets), grid.reach or usual_reach(tracks, area)
-    of_images = np.array([_of_images(lines, meeting) for meeting in met])
+    of_images = _of_images(lines, met)
     held = np.array([*(own.time_shift for own in lines), 0.0], float)
     nodes = area.coarse(_DIP_NODES), reach
     found = shifted(sheets, met, of_images, held, nodes, _speeds(placed), progress.part(0, 0.5))
@@ -82,25 +77,29 @@ def with_lines(inputs: Inputs, grid: LineGrid, progress: Progress = SILENT) -> I
         placed, met, found.shifts, np.log1p(np.array([o.velocity_bias for o in lines], float))
     )
     crossings = _crossings(lines, area, met, sheets, of_images, found.after)
-    faults = FaultNetwork.of(inputs.faults, inputs.fault_polygons, area, None)
-    gridding = [partial(_gridded, own, inputs, grid, area, reach, faults) for own in found.sheets]
-    part = progress.part(0.5, 1, "Gridding the horizons")
-    horizons = in_chunks(lambda k, _: gridding[k](), len(gridding), 1, part) if gridding else []
-    horizons = sorted(horizons, key=lambda own: np.nanmedian(own.time))
+    horizons = _horizons(
+        found.sheets, inputs, grid, area, reach, progress.part(0.5, 1, "Gridding the horizons")
+    )
     shifts_by_name, biases_by_name = (
         dict(zip((own.name for own in lines), own.tolist(), strict=False)) for own in (found.shifts, biases)
     )
     ties = LineTies(shifts_by_name, biases_by_name, crossings, reach)
-    ties = replace(ties, warnings=grid.warnings + told + _doubts(lines, ties))
+    ties = replace(ties, warnings=grid.warnings + told + left_out + _doubts(lines, ties))
     free = [*(own.name if own.velocity_bias is None else None for own in lines), SURVEY_NAME]
     every = [*placed, Placed.of_survey(grid.survey.content, area) if grid.survey else None]
     picks = pooled(every, area, found.shifts, np.append(biases, 0), free)
-    traces = None if picks else Traces(area, OF_LINES, replace(grid, ties=ties).length_unit)
+    return _as_survey(inputs, replace(grid, ties=ties), area, picks, horizons)
+
+
+def _as_survey(
+    inputs: Inputs, grid: LineGrid, area: Survey, picks: SurveyPicks | None, horizons: tuple[Horizon, ...]
+) -> Inputs:
+    traces = None if picks else Traces(area, OF_LINES, grid.length_unit)
     sources = (_with_edits(picks, inputs.velocity),) if picks else ()
-    whole = replace(inputs, sources=sources, image=None, horizons=tuple(horizons), traces=traces)
+    whole = replace(inputs, sources=sources, image=None, horizons=horizons, traces=traces)
     if inputs.grid and not traces and (old := inputs.geometry) is not None and old is not area:
         whole = with_prospects_moved(whole, old, area, 1.0)  # they are placed by the old bins' numbers
-    return with_traces(replace(whole, grid=replace(grid, ties=ties)))
+    return with_traces(replace(whole, grid=grid))
 
 
 def _same_area(inputs: Inputs, area: LineArea) -> Survey:
@@ -110,6 +109,16 @@ def _same_area(inputs: Inputs, area: LineArea) -> Survey:
         return area
     same_bins = np.array_equal(old.traces.map_xy, area.traces.map_xy)  # type: ignore[arg-type]
     return old if same_bins and all(map(same_values, old.lines, area.lines)) else area
+
+
+def _sheets(
+    lines: Sequence[GridLine], tracks: list[Track], grid: LineGrid, area: Survey
+) -> tuple[list[Sheet], tuple[str, ...]]:
+    """One for each horizon, and a warning about picks that were left out."""
+    sheets, off = list[Sheet](), list[str]()
+    for name in dict.fromkeys(own.name for own in replace(grid, lines=tuple(lines)).horizons):
+        sheets += filter(None, [_sheet(name, lines, tracks, grid, area, off)])
+    return sheets, (f"Horizons with no pick on their line were left out: {listed(off)}.",) if off else ()
 
 
 def _sheet(
@@ -141,23 +150,29 @@ def _with_survey(tracks: Sequence[Track], sheets: Sequence[Sheet]) -> list[Meeti
         return []
     tree, found = tree_of(picked), []
     for index, track in enumerate(own.evenly(_SURVEY_MEETINGS) for own in tracks):
-        for k in np.flatnonzero(nearest(tree, track.positions)[0][:, 0] <= _ON_SURVEY):
+        for k in np.flatnonzero(nearest(tree, track.positions)[0][:, 0] <= NEAR_ENOUGH):
             a, b = track.positions[k].tolist()
             found.append(Meeting((index, len(tracks)), (float(track.distance[k]), 0.0), (a, b)))
     return found
 
 
-def _of_images(lines: Sequence[GridLine], meeting: Meeting) -> float:
-    images, traces = [], []
-    for index, distance in zip(meeting.tracks, meeting.distances, strict=True):
-        if index == len(lines) or not (image := lines[index].image):
-            return np.nan
-        apart = abs(tie(image.content.line, lines[index].traces, image.content.name)[0] - distance)
-        if apart.min() > _ON_SURVEY:
-            return np.nan
-        images.append(image.content)
-        traces.append(int(apart.argmin()))
-    return image_mistie(images, traces)
+def _of_images(lines: Sequence[GridLine], met: Sequence[Meeting]) -> Floats:
+    """Their mistie at each meeting, or NaN."""
+    images = {index: own.image.content for index, own in enumerate(lines) if own.image}
+
+    @cache
+    def distances(index: int) -> Floats:
+        return tie(images[index].line, lines[index].traces, images[index].name)[0]
+
+    def mistie(meeting: Meeting) -> float:
+        traces = []
+        for index, distance in zip(meeting.tracks, meeting.distances, strict=True):
+            if index not in images or (apart := abs(distances(index) - distance)).min() > NEAR_ENOUGH:
+                return np.nan
+            traces.append(int(apart.argmin()))
+        return image_mistie([images[index] for index in meeting.tracks], traces)
+
+    return np.array([mistie(meeting) for meeting in met])
 
 
 def _speeds(placed: Sequence[Placed | None]) -> Callable[[float], float]:
@@ -227,6 +242,16 @@ def _doubts(lines: Sequence[GridLine], ties: LineTies) -> tuple[str, ...]:
         ],
     }
     return tuple(sentence.format(listed(names)) for sentence, names in sentences.items() if names)
+
+
+def _horizons(
+    sheets: Sequence[Sheet], inputs: Inputs, grid: LineGrid, area: Survey, reach: float, progress: Progress
+) -> tuple[Horizon, ...]:
+    """In order of time."""
+    faults = FaultNetwork.of(inputs.faults, inputs.fault_polygons, area, None)
+    gridding = [partial(_gridded, own, inputs, grid, area, reach, faults) for own in sheets]
+    horizons = in_chunks(lambda k, _: gridding[k](), len(gridding), 1, progress) if gridding else []
+    return tuple(sorted(horizons, key=lambda own: np.nanmedian(own.time)))
 
 
 def _gridded(

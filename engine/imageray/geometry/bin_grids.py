@@ -1,6 +1,7 @@
 """A survey's bins for data that bring none: their numbers, their size and their place on the map."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from imageray.geometry.line_matching import metres_per_unit
 from imageray.numerics.frames import fitted_frame, through_frame
 
 MOST_BINS, _MOST_CHOSEN_BINS = 4_000_000, 250_000
-_BIN_SIZES = (25.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0)
+BIN_SIZES = (25.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0)
 _WIDEST = 1e6  # metres
 _MOST_LINES = 100_000
 _MOST_SKEW = 0.05  # the cosine between inlines and crosslines
@@ -96,6 +97,11 @@ def check_extent(metres: Floats, name: str) -> None:
         )
 
 
+def finest_bins(extent: Floats, most: int, sizes: Sequence[float] = BIN_SIZES) -> float:
+    """The least of `sizes` at which `most` bins cover a rectangle, or else the greatest."""
+    return min((size for size in sizes if extent.prod() / size**2 <= most), default=max(sizes))
+
+
 def survey_over(xy: Floats, unit: str, sizes: Sizes, name: str, turn: float = 0.0) -> tuple[Survey, Floats]:
     """The least grid over map positions, and their numbers on it, which are made up.
 
@@ -106,7 +112,7 @@ def survey_over(xy: Floats, unit: str, sizes: Sizes, name: str, turn: float = 0.
     metres = (xy - xy.min(axis=0)) @ to_axes
     check_extent(metres, name)
     corner, extent = metres.min(axis=0), np.ptp(metres, axis=0)
-    usual = next((s for s in _BIN_SIZES if extent.prod() / s**2 <= _MOST_CHOSEN_BINS), _BIN_SIZES[-1])
+    usual = finest_bins(extent, _MOST_CHOSEN_BINS)
     north, east = (size or usual for size in sizes)
     rows, columns = (max(math.ceil(count - 1e-6), 1) + 1 for count in extent / (north, east))
     if rows * columns > MOST_BINS:

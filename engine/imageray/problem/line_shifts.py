@@ -16,9 +16,9 @@ from imageray.numerics.grids import Lateral
 from imageray.problem.between_lines import Sheet
 from imageray.progress import Progress
 
+NEAR_ENOUGH = 150.0  # metres from a meeting, for a survey's pick or an image's trace to count there
 _ROUNDS = 4  # of finding the shifts, and the dip across the lines
 _MISTIE_ERROR, _USUAL_SHIFT = 0.001, 0.05  # one-way seconds
-_ON_SURVEY = 150.0  # metres from its nearest pick
 _LAG_STEP, _LONGEST_LAG, _LEAST_LIKENESS = 0.0005, 0.04, 0.4
 
 
@@ -72,7 +72,7 @@ def times_at(sheet: Sheet, meetings: Sequence[Meeting]) -> Floats:
     if len(sheet.time) and (on_survey := tracks[:, 1] == len(sheet.tracks)).any():
         apart, picks = nearest(tree_of(sheet.positions), positions[on_survey], 4)
         between = np.average(sheet.time[picks], 1, 1 / (apart + 1))
-        times[on_survey, 1] = np.where(apart[:, 0] <= _ON_SURVEY, between, np.nan)
+        times[on_survey, 1] = np.where(apart[:, 0] <= NEAR_ENOUGH, between, np.nan)
     return times
 
 
