@@ -36,6 +36,18 @@ def with_grid_following(before: Inputs, edited: Inputs) -> Inputs:
     return edited if grid is before.grid and same_faults else replace(edited, grid=replace(grid, ties=None))
 
 
+def with_datasets(inputs: Inputs, other: Inputs) -> Inputs:
+    """They keep their own horizons, wells and datum, which may be newer than the `other`'s.
+
+    A grid's horizons are made from its lines, so they go with those.
+    """
+    if inputs.grid is not other.grid:
+        inputs = replace(inputs, grid=other.grid, horizons=other.horizons)
+    return replace(
+        inputs, sources=other.sources, image=other.image, true_model=other.true_model, traces=other.traces
+    )
+
+
 def with_horizon_renamed(grid: LineGrid, old: str, new: str) -> LineGrid:
     return _with_each(grid, lambda own: replace(own, name=new) if own.name == old else own)
 

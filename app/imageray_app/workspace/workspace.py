@@ -18,18 +18,25 @@ from imageray.data.wells import Well, name_key
 from imageray.errors import ImageRayError
 from imageray.settings.methods import DEFAULT_SOLVER, SOLVERS
 from imageray.settings.settings import Settings
-from imageray_app.jobs.convert import convert_and_draw, regrid
+from imageray_app.jobs.convert import convert_and_draw
 from imageray_app.jobs.export import export_result
 from imageray_app.jobs.open_example import open_example
 from imageray_app.jobs.open_files import Opened, open_area, open_files
 from imageray_app.state.document import Document, LineEntry, ResultEntry, Shown, ViewState, unused_name
-from imageray_app.state.grids import needs_gridding, origins_of, with_grid_following, with_horizon_renamed
+from imageray_app.state.grids import (
+    needs_gridding,
+    origins_of,
+    with_datasets,
+    with_grid_following,
+    with_horizon_renamed,
+)
 from imageray_app.state.history import History
 from imageray_app.state.requests import FileRequest
 from imageray_app.state.scene import Scene, datasets_of, has_edited_picks, picks_of, wells_of
 from imageray_app.state.selection import SCENARIO, Item, followed, index_of
 from imageray_app.state.zoning import with_horizons, with_zoning
 from imageray_app.workspace.previews import Previews
+from imageray_app.workspace.regridding import Regridding
 from imageray_app.workspace.worker import LatestJob, Worker
 from imageray_app.workspace.writes import Writes
 
@@ -76,6 +83,9 @@ class Workspace(QObject):
         self.previews.failed.connect(self.failed)
         self._tried: Inputs | None = None  # as a drag would leave them, if it ended now
         self._update = LatestJob(self.worker)  # of the selected result's scene
+        self._regridding = Regridding(
+            self._update, lambda: self.document, self._commit, self._withdraw, self.failed.emit
+        )
         self._colour_ranges: dict[int, Mapping[str, tuple[float, float]]] = {}  # by line
 
     @property
@@ -410,7 +420,7 @@ class Workspace(QObject):
             self.previews.clear()
             return
         if needs_gridding(shown.inputs):
-            self._request_gridding(shown.result)
+            self._regridding.request(shown.result)
             return
         result, layers, cut = shown.result, self.view.layers, self.view.cut
         scene, (inputs, settings) = result.scene, result.wanted
@@ -424,24 +434,9 @@ class Workspace(QObject):
             done, failed = partial(self._scene_ready, result.key), partial(self._scene_failed, result.key)
             self._update.submit(partial(self.previews.then, work), done, failed, wanted)
 
-    def _request_gridding(self, result: ResultEntry) -> None:
-        if (wanted := (result.key, result.inputs)) != self._update.purpose:
-            done, failed = partial(self._gridded, result.key), partial(self._gridding_failed, result.key)
-            self._update.submit(partial(regrid, result.inputs), done, failed, wanted)
-
-    def _gridded(self, key: int, inputs: Inputs) -> None:
-        if found := self.document.find(key):
-            self._commit(self.document.with_line(found.line.with_inputs(inputs, key)))
-
-    def _gridding_failed(self, key: int, error: Exception) -> None:
-        """Go back to the lines that the picture shows."""
-        if found := self.document.find(key):
-            drawn = found.scene.inputs
-            inputs = replace(found.inputs, faults=drawn.faults, fault_polygons=drawn.fault_polygons)
-            self._gridded(key, _with_datasets(inputs, drawn))
-            self.history.withdraw(self.document)
-            self.changed.emit()
-        self.failed.emit(error)
+    def _withdraw(self) -> None:
+        self.history.withdraw(self.document)
+        self.changed.emit()
 
     def _scene_ready(self, key: int, scene: Scene) -> None:
         if found := self.document.find(key):
@@ -460,11 +455,10 @@ class Workspace(QObject):
             elif _lags_only_in_wells(scene, result.inputs):  # the user may be half way through switching them
                 self._show(line, replace(result, held=True))
             else:
-                inputs = _with_datasets(with_zoning(result.inputs, scene.inputs.zoning), scene.inputs)
+                inputs = with_datasets(with_zoning(result.inputs, scene.inputs.zoning), scene.inputs)
                 inputs = replace(inputs, land=scene.inputs.land)
                 self._commit(self.document.with_line(line.with_inputs(inputs, key)))
-            self.history.withdraw(self.document)
-            self.changed.emit()
+            self._withdraw()
         self.failed.emit(error)
 
     def _before_refusal(self, refused: Shown) -> LineEntry | None:
@@ -525,21 +519,9 @@ class Workspace(QObject):
                     ImageRayError(f"{line.name} changed while the files were read. Open them again.")
                 )
                 return
-            inputs = _with_datasets(edited.inputs, inputs)
+            inputs = with_datasets(edited.inputs, inputs)
         attached = replace(line, results=results).with_inputs(inputs, edited.key)
         self._commit(self.document.with_line(attached), label)
-
-
-def _with_datasets(inputs: Inputs, other: Inputs) -> Inputs:
-    """They keep their own horizons, wells and datum, which may be newer than the `other`'s.
-
-    A grid's horizons are made from its lines, so they go with those.
-    """
-    if inputs.grid is not other.grid:
-        inputs = replace(inputs, grid=other.grid, horizons=other.horizons)
-    return replace(
-        inputs, sources=other.sources, image=other.image, true_model=other.true_model, traces=other.traces
-    )
 
 
 def _frame_of(inputs: Inputs) -> tuple[object, ...]:
