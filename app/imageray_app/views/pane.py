@@ -84,7 +84,7 @@ class Marks(pg.ScatterPlotItem):  # type: ignore[misc]
 
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]
-    """On the screen it leaves out points that would not show. While its view moves it is not smoothed."""
+    """On the screen it leaves out points that would not show."""
 
     def updateData(self, *points: Any, **look: Any) -> None:
         super().updateData(*points, **look)
@@ -106,10 +106,9 @@ class Curve(pg.PlotCurveItem):  # type: ignore[misc]
             super().paint(painter, *arguments)
             return
         self._on_screen = self._on_screen or ScreenPath(self.xData, self.yData)
-        path, smooth = self._on_screen.under(painter.deviceTransform()), not self.getViewBox().is_hurried
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth and self.opts["antialias"])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.opts["antialias"])
         for line in pens:
-            painter.strokePath(path, line)
+            self._on_screen.stroke(painter, line, self.getViewBox().is_hurried)
 
     def boundingRect(self) -> QRectF:
         bounds: QRectF = super().boundingRect() if self.xData is not None and len(self.xData) else QRectF()

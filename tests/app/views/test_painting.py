@@ -83,6 +83,13 @@ def test_curves_and_marks_that_are_emptied_are_rubbed_out(pane):
         assert (_on_screen(pane) == blank).all()
 
 
+def test_a_curve_with_no_piece_to_draw_survives_a_drag(pane):
+    blank = _on_screen(pane)
+    pane.add_curve(pen("black", 3)).setData(np.arange(100.0), np.where(np.arange(100) % 2, np.nan, 50))
+    pane.box.rest.start(60_000)
+    assert (_on_screen(pane) == blank).all()
+
+
 def test_a_long_curve_looks_as_it_would_with_all_its_points_once_a_drag_is_over(pane, qtbot):
     x = np.linspace(0, 100, 3000)
     z = np.where(abs(x - 60) < 5, np.nan, 50 + 30 * np.sin(x / 9))
@@ -93,13 +100,15 @@ def test_a_long_curve_looks_as_it_would_with_all_its_points_once_a_drag_is_over(
     QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=QPoint(200, 200))
     pane.box.setRange(xRange=(10, 90), padding=0)
     assert pane.box.is_hurried
-    pane.canvas.repaint()
+    hurried = _colours(pane.canvas.grab().toImage())
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=QPoint(200, 200))
     qtbot.waitUntil(lambda: not pane.box.is_hurried)
     thinned = _on_screen(pane)
     curve.hide()
     whole.show()
     assert np.abs(_on_screen(pane) - thinned).max() < 40
+    inked = [(own < 128).any(axis=2) for own in (hurried, _colours(pane.canvas.grab().toImage()))]
+    assert (inked[0] != inked[1]).sum() < 0.2 * inked[1].sum()
 
 
 @pytest.mark.parametrize("side", ["left", "right", "top", "bottom"])
