@@ -235,7 +235,7 @@ def delta_level(zones: Floats, zone: int, burial: float) -> tuple[int, int, floa
     if not 0 < level < last:
         held = first + (last if level > 0 else 0)
         return held, held, 0.0, 0.0
-    return first + int(level), first + int(level) + 1, level % 1, scale
+    return first + int(level), first + int(level) + 1, level - int(level), scale
 
 
 @kernel

@@ -114,6 +114,17 @@ def lanes_of(_: Any, values: Any) -> Any:
 
 
 @intrinsic
+def tuple_of(_: Any, own: Any) -> Any:
+    kind = types.UniTuple(own.dtype, own.count)
+
+    def unpack(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        parts = [builder.extract_element(arguments[0], ir.IntType(32)(i)) for i in range(own.count)]
+        return context.make_tuple(builder, kind, parts)
+
+    return kind(own), unpack
+
+
+@intrinsic
 def summed(_: Any, own: Any) -> Any:
     def add_up(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         parts = [builder.extract_element(arguments[0], ir.IntType(32)(i)) for i in range(own.count)]

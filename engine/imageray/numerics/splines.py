@@ -10,6 +10,7 @@ from imageray.arrays import Floats, Integers
 from imageray.numerics.banded import difference_bands, solve_banded
 from imageray.numerics.grids import Axis, Lateral
 from imageray.numerics.kernels import inline, kernel
+from imageray.numerics.lanes import lanes_of, tuple_of
 
 AT_KNOT = np.array([1, 4, 1]) / 6  # the weights of the three coefficients that give the value at a knot
 Four = tuple[float, float, float, float]
@@ -82,13 +83,14 @@ def spline_weights(position: float, scale: float, cells: int) -> tuple[int, Four
         position, scale = (cells if position > 0 else 0), 0.0
     cell = min(int(position), cells - 1)
     t = position - cell
-    s = 1 - t
-    square = scale * scale
+    # The four cubics in t, side by side: this is most of the work in a ray's step.
+    cubic, square = lanes_of((-1 / 6, 0.5, -0.5, 1 / 6)), lanes_of((0.5, -1.0, 0.5, 0.0))
+    linear, constant = lanes_of((-0.5, 0.0, 0.5, 0.0)), lanes_of((1 / 6, 2 / 3, 1 / 6, 0.0))
     return (
         cell,
-        (s**3 / 6, 2 / 3 - t * t * (1 + s) / 2, 2 / 3 - s * s * (1 + t) / 2, t**3 / 6),
-        (-scale * s * s / 2, scale * t * (1.5 * t - 2), scale * s * (2 - 1.5 * s), scale * t * t / 2),
-        (square * s, square * (3 * t - 2), square * (3 * s - 2), square * t),
+        tuple_of((cubic * t + square) * (t * t) + (linear * t + constant)),
+        tuple_of(((cubic * 3.0 * t + square * 2.0) * t + linear) * scale),
+        tuple_of((cubic * 6.0 * t + square * 2.0) * (scale * scale)),
     )
 
 

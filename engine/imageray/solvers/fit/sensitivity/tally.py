@@ -182,4 +182,5 @@ def _node_weights(position: float, count: int, curved: bool) -> tuple[int, tuple
         node, weights, _, _ = spline_weights(position, 1.0, count - 1)
         return node, weights
     held = min(max(position, 0.0), count - 1)
-    return int(held), (0.0, 1 - held % 1, held % 1, 0.0)
+    part = held - int(held)
+    return int(held), (0.0, 1 - part, part, 0.0)
