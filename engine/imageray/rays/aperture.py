@@ -32,6 +32,7 @@ _NARROW = 0.03  # the half-offset over the depth that stands for zero
 _NEAR_ENOUGH, _MOST_MADE_UP = 0.04, 0.2  # of the offset; the rest of the way comes from the rays' slopes
 _MUTED_REACH = 2.0  # the most half-offset over depth that a mute may allow
 _MOST_TRIES = 8
+_STEEPEST_GUESS = 0.9  # a sine
 _EARLIEST = 0.002  # seconds; a pick at the very surface needs some depth for its rays
 _RAYS_IN_CHUNK = 32
 _FAST_ROCK = 6000.0
@@ -182,7 +183,9 @@ def _spread(
     Each of the `headings` is the direction of the first pair of rays, and then the weight of the second.
     """
     rays = takeoff.shape[2]
-    turns = np.empty(rays)  # each pair's tangent over the offset's, which changes little from pick to pick
+    turns = np.empty(
+        rays
+    )  # each pair's sine over that of a usual ray, which changes little from pick to pick
     for start in range(len(points)):
         turns.fill(1.0)
         for pick in range(points.shape[1]):
@@ -198,13 +201,16 @@ def _spread(
                 takeoff[start, pick, 0, axis] = up[axis]
             depth = at[2] - top_of(medium, 0, at[0], at[1])[0]
             offset, total, weights = min(reach[0] * depth, reach[1]), 0.0 * apex_time, 0.0
+            bending = math.exp(u) * ratio * apex_time / depth  # by Snell's law, from the mean velocity
             for pair in range(1, rays, 2):
                 a, b, share = headings[start, 0], headings[start, 1], 1.0 if pair == 1 else headings[start, 2]
                 way = (a, b, 0.0) if pair == 1 else (-b, a, 0.0)
-                wanted = (offset, min(turns[pair] * offset / depth, widest), widest)
+                sine = min(turns[pair] * bending * offset / math.hypot(offset, depth), _STEEPEST_GUESS)
+                wanted = (offset, min(sine / math.sqrt(1 - sine**2), widest), widest)
                 tangent, sides = _aimed(medium, no_path, zone, at, up, ratio, apex, way, wanted)
                 reached = (sides[0][0] + sides[1][0]) / 2
-                turns[pair] = tangent * depth / reached if reached > 0 else 1.0
+                usual = bending * reached / math.hypot(reached, depth)
+                turns[pair] = tangent / math.sqrt(1 + tangent**2) / usual if usual > 0 else 1.0
                 short = min(max(min(offset / reached, widest / tangent) - 1, -_MOST_MADE_UP), _MOST_MADE_UP)
                 for side in range(2):
                     (apart, time, slope, square), turned = (

@@ -83,7 +83,10 @@ class Factored:
         return len(self.factor.envelope.slot)
 
     def times(self, columns: Floats) -> Floats:
-        return self.factor.from_halves(self.factor.halves(columns.T))
+        def some(first: int, stop: int) -> Floats:
+            return self.factor.from_halves(self.factor.halves(columns[:, first:stop].T))
+
+        return np.hstack(in_chunks(some, columns.shape[1], TILE))
 
     def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
         """From their halves, if there is room for all: a well's is zero up to its own stretch of line."""
