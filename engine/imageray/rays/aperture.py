@@ -29,7 +29,7 @@ from imageray.settings.parameters import Value
 # Fitting t^2 over an even spread weighs each offset by x^4, so the mean of x^2 is 5/7 of the longest's.
 _TYPICAL = math.sqrt(5 / 7)
 _NARROW = 0.03  # the half-offset over the depth that stands for zero
-_NEAR_ENOUGH, _MOST_MADE_UP = 0.04, 0.2  # of the offset; the rest of the way comes from the rays' slopes
+_NEAR_ENOUGH, _MOST_MADE_UP = 0.02, 0.2  # of the offset; the rest of the way comes from the rays' slopes
 _MUTED_REACH = 2.0  # the most half-offset over depth that a mute may allow
 _MOST_TRIES = 8
 _STEEPEST_GUESS = 0.9  # a sine
