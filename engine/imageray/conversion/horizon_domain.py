@@ -16,7 +16,7 @@ from imageray.formats.tables.headings import says
 from imageray.formats.tables.words import IN_DEPTH, TWO_WAY
 from imageray.geometry.horizon_places import place_horizon
 from imageray.geometry.well_places import hang
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import Grid, spread_indices
 from imageray.problem.dix import stretched_depths
 from imageray.units import METRES_PER, ONE_WAY_SECONDS_PER, time_text
@@ -61,7 +61,7 @@ class _Suspect:
 
     def near(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
         """How far the nearest pick is from each, and the time and the depth of the nearest few."""
-        apart, picks = nearest(tree_of(self.positions), positions, 2 * positions.shape[1])
+        apart, picks = nearest(self.positions, positions, 2 * positions.shape[1])
         weights = 1 / (apart + 1e-3)
         time, depth = (np.average(own[picks], 1, weights) for own in (self.time, self.depth))
         return apart[:, 0], time, depth

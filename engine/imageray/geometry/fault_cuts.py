@@ -119,7 +119,7 @@ def lower_limb(cuts: Sequence[FaultCut], positions: Floats, time: Floats) -> Fla
     for cut in (cut for cut in cuts if cut.is_reverse):
         heave, trace = cut.sides[1] - cut.sides[0], cut.trace
         width = np.linalg.norm(heave, axis=1).clip(1e-6)
-        station = nearest(tree_of(trace), positions)[1][:, 0]
+        station = nearest(trace, positions)[1][:, 0]
         from_tip, way = positions - cut.sides[0, station], (heave / width[:, None])[station]
         under = (from_tip * way).sum(axis=1)
         aside = np.linalg.norm(from_tip - under[:, None] * way, axis=1)

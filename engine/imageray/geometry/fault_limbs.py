@@ -7,7 +7,7 @@ import numpy as np
 from imageray.arrays import Flags, Floats
 from imageray.geometry.fault_cuts import FaultCut, runs_of
 from imageray.geometry.fault_surfaces import FaultSurface
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import Axis
 from imageray.settings import tuning
 
@@ -51,7 +51,7 @@ def _strays(beside: Floats, time: Floats, stations: Floats) -> Flags:
     if not near.any() or (planes := _limbs(beside, time, stations, tuning.STICK_ERROR)) is None:
         return strays
     targets = np.column_stack([stations, np.zeros(len(stations))])
-    station = nearest(tree_of(targets), beside[near])[1][:, 0]
+    station = nearest(targets, beside[near])[1][:, 0]
     own = planes[:, station]
     misses = np.abs(
         own[..., 0] + (own[..., 1:] * (beside[near] - targets[station])).sum(axis=-1) - time[near]
@@ -74,7 +74,7 @@ def _planes(beside: Floats, time: Floats, stations: Floats) -> Floats:
     Picks are placed along strike and then `beside` the fault. The nearest are fitted in the L1 norm.
     """
     targets = np.column_stack([stations, np.zeros(len(stations))])
-    apart, picks = nearest(tree_of(beside), targets, _LIMB_PICKS[stations.shape[1]])
+    apart, picks = nearest(beside, targets, _LIMB_PICKS[stations.shape[1]])
     offsets, own = beside[picks] - targets[:, None], time[picks]
     design = np.concatenate([np.ones((*own.shape, 1)), offsets], axis=-1)
     level = np.diag([0, *[_USUAL_DIP**-2] * len(targets.T)])

@@ -22,7 +22,7 @@ from imageray.geometry.fault_steps import Lattice, evident_cuts
 from imageray.geometry.fault_surfaces import FaultSurface, fault_times, place_fault
 from imageray.geometry.line_matching import in_map_unit
 from imageray.geometry.survey_matching import from_map
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.polygons import closed, inside
 from imageray.settings import tuning
 
@@ -106,7 +106,7 @@ class FaultNetwork:
         positions, times = map(np.concatenate, zip(*(own.points() for own in self.surfaces), strict=True))
         if not (above := times < step.times.min()).any():
             return False
-        apart = nearest(tree_of(positions[above]), step.trace)[0]
+        apart = nearest(positions[above], step.trace)[0]
         return bool((apart <= tuning.STICK_ERROR).mean() >= _SAME_FAULT)
 
 

@@ -73,9 +73,7 @@ def evident_cuts(picks: Lattice, known: Sequence[FaultCut] = ()) -> list[FaultCu
         return []
     # Picks may lie along separate lines, and a fault's steps are then as far apart as those.
     places = np.random.default_rng(0).uniform(ends.min(axis=(0, 1)), ends.max(axis=(0, 1)), (_SAMPLED, 2))
-    link = _LINK * max(
-        picks.cell, 4 * float(np.median(nearest(tree_of(picks.positions), places)[0])) - picks.cell
-    )
+    link = _LINK * max(picks.cell, 4 * float(np.median(nearest(picks.positions, places)[0])) - picks.cell)
     link = min(link, _WIDEST_GAP)
     return [_cut_through(ends[path], times[path], picks.cell, link) for path in _paths(ends, link)]
 
@@ -155,7 +153,7 @@ def _paths(ends: Floats, link: float) -> list[Integers]:
             while path[-1] != tip:
                 path.append(int(before[path[-1]]))
             paths.append(own[path])
-            if len(rest := own[nearest(tree_of(middle[paths[-1]]), middle[own])[0][:, 0] > link / 2]):
+            if len(rest := own[nearest(middle[paths[-1]], middle[own])[0][:, 0] > link / 2]):
                 waiting.append(rest)
     return paths
 

@@ -200,7 +200,7 @@ def _on_triangles(points: Floats, values: Floats, wanted: Floats) -> Floats:
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import QhullError
 
-    closest: Floats = values[nearest(tree_of(points), wanted)[1][:, 0]]
+    closest: Floats = values[nearest(points, wanted)[1][:, 0]]
     try:
         between = LinearNDInterpolator(points, values)(wanted)
     except QhullError:  # they lie in a row

@@ -48,7 +48,7 @@ class Track:
     def beside(self, positions: Floats) -> tuple[Floats, Floats]:
         """The distance along it of the nearest point to each position, and how far off that is."""
         even = self.evenly(_PIECE)
-        near = nearest(tree_of(even.positions), positions)[1][:, 0]
+        near = nearest(even.positions, positions)[1][:, 0]
         along = even.distance[near] + (
             (positions - even.positions[near]) * self.heading(even.distance)[near]
         ).sum(1)

@@ -14,7 +14,7 @@ from itertools import product
 import numpy as np
 
 from imageray.arrays import Floats
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import Axis, Lateral, blend, nodes_of, spread_indices
 from imageray.numerics.kernels import in_chunks, kernel, one_blas_thread
 
@@ -45,7 +45,7 @@ class FadingField:
         centres, left = np.ascontiguousarray(positions[order], np.float64), values[order].astype(np.float64)
         step = max(axis.span for axis in area) / _NODES[len(area) - 1]
         nodes = tuple(Axis.spanning(axis.start - step, axis.end + step, step) for axis in area)
-        closest = nearest(tree_of(centres), centres, 2)[0][:, 1:].min(initial=math.inf)
+        closest = nearest(centres, centres, 2)[0][:, 1:].min(initial=math.inf)
         wide, radii, heights = np.zeros([axis.count for axis in nodes]), [], []
         radius = distance
         while np.abs(left).max() > _SETTLED:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from imageray.arrays import Floats, Integers
-from imageray.numerics.banded import blur, difference_stencil
+from imageray.numerics.banded import blur, difference_stencil, solve_banded
 from imageray.numerics.cut_edges import CutEdges, in_cut_cells, spans_cut
 from imageray.numerics.grids import Lateral
 from imageray.numerics.kernels import in_chunks, one_blas_thread
@@ -35,10 +35,28 @@ def tree_of(positions: Floats) -> KDTree:
     return KDTree(positions)
 
 
-def nearest(tree: KDTree, positions: Floats, count: int = 1) -> tuple[Floats, Integers]:
+def searchable(points: Floats) -> Floats | KDTree:
+    """For many calls of `nearest`. A line needs no tree, which takes longer to import than to search."""
+    return points if points.shape[1] == 1 else tree_of(points)
+
+
+def nearest(points: Floats | KDTree, positions: Floats, count: int = 1) -> tuple[Floats, Integers]:
     """The distances and indices of the `count` nearest points, or of all if there are fewer, in columns."""
-    distance, index = tree.query(positions, list(range(1, min(count, tree.n) + 1)))
+    if isinstance(points, np.ndarray):
+        points = searchable(points)
+    if isinstance(points, np.ndarray):
+        return _nearest_along(points[:, 0], positions[:, 0], min(count, len(points)))
+    distance, index = points.query(positions, list(range(1, min(count, points.n) + 1)))
     return np.asarray(distance), np.asarray(index)
+
+
+def _nearest_along(points: Floats, positions: Floats, count: int) -> tuple[Floats, Integers]:
+    order, width = np.argsort(points, kind="stable"), min(2 * count, len(points))
+    first = (np.searchsorted(points[order], positions) - count).clip(0, len(points) - width)
+    around = order[first[:, None] + np.arange(width)]
+    apart = np.abs(points[around] - positions[:, None]).astype(np.float64)
+    best = np.argsort(apart, axis=1, kind="stable")[:, :count]
+    return np.take_along_axis(apart, best, 1), np.take_along_axis(around, best, 1)
 
 
 def widest_gap(points: Floats, nodes: Floats) -> float:
@@ -48,7 +66,7 @@ def widest_gap(points: Floats, nodes: Floats) -> float:
     # Two more points keep a straight row of them from having no hull.
     sides = ConvexHull(np.vstack([points, points[:1] + np.eye(2)]), qhull_options="QJ").equations
     between = nodes[(nodes @ sides[:, :2].T + sides[:, 2] <= 0).all(axis=1)]
-    return float(nearest(tree_of(points), between)[0].max()) if len(between) else 0.0
+    return float(nearest(points, between)[0].max()) if len(between) else 0.0
 
 
 def kriged(
@@ -87,10 +105,8 @@ def _kriged_from_nearest(
 
 def _kriged_from_all(positions: Floats, values: Floats, nugget: Floats | float) -> Callable[[Floats], Floats]:
     """As `RBFInterpolator` would, which takes longer to import than a line's wells do to krige."""
-    from scipy.spatial.distance import cdist
-
     count = len(positions)
-    system = np.pad(-cdist(positions, positions), (0, 1), constant_values=1.0)
+    system = np.pad(-_distances(positions, positions), (0, 1), constant_values=1.0)
     system[np.diag_indices(count + 1)] = np.append(np.broadcast_to(nugget, count), 0.0)
     with one_blas_thread():
         weights = np.linalg.solve(system, np.pad(values.reshape(count, -1), ((0, 1), (0, 0))))
@@ -98,10 +114,18 @@ def _kriged_from_all(positions: Floats, values: Floats, nugget: Floats | float) 
     @one_blas_thread()
     def through(at: Floats) -> Floats:
         parts = np.array_split(at, len(at) * count // _MOST_DISTANCES + 1)
-        found = np.concatenate([weights[-1] - cdist(part, positions) @ weights[:-1] for part in parts])
+        found = np.concatenate([weights[-1] - _distances(part, positions) @ weights[:-1] for part in parts])
         return found.reshape(len(at), *values.shape[1:])
 
     return through
+
+
+def _distances(points: Floats, others: Floats) -> Floats:
+    if others.shape[1] == 1:
+        return np.abs(points - others.T)
+    from scipy.spatial.distance import cdist
+
+    return cdist(points, others)
 
 
 def minimum_curvature(
@@ -118,7 +142,6 @@ def minimum_curvature(
     smoothed across the edges that are `cut`, and nodes that those cut off lie on a ramp between the sides.
     """
     from scipy import sparse
-    from scipy.sparse.linalg import splu
 
     if cut and not (astride := in_cut_cells(cut, nodes, positions)).all():
         positions, values = positions[~astride], values[~astride]
@@ -137,6 +160,13 @@ def minimum_curvature(
                 tie = _ACROSS_CUT * nodes[0].step ** 2 / (share * stiffness) * (sum(orders) == 1)
                 change = sparse.diags_array(np.where(spans_cut(cut, orders), tie**0.5, 1.0).ravel()) @ change
             normal = normal + share * stiffness * (change.T @ change)
+    if len(nodes) == 1:
+        surface: Floats = weighted @ values
+        bands = [np.pad(normal.diagonal(below), (0, below))[: len(surface)] for below in range(3)]
+        solve_banded(np.column_stack(bands), surface.reshape(-1, 1))
+        return surface
+    from scipy.sparse.linalg import splu
+
     with one_blas_thread():
         factor = splu(
             sparse.csc_array(normal), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}

@@ -15,7 +15,7 @@ from imageray.earth.smooth import SmoothModel
 from imageray.earth.terrain import Terrain
 from imageray.geometry.fault_network import NO_FAULTS, FaultNetwork
 from imageray.geometry.levels import Levels
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import Axis, Grid, nodes_of
 from imageray.problem.dips import Dips
 from imageray.problem.dix import stretch_to_depth, vertical_depths, without_streaks
@@ -96,7 +96,7 @@ class Area:
         """The usual distance from a well to the next but one, since wells often come in close pairs."""
         if len(heads := self.well_heads) < 4:
             return math.inf
-        return float(np.median(nearest(tree_of(heads), heads, 3)[0][:, -1]))
+        return float(np.median(nearest(heads, heads, 3)[0][:, -1]))
 
     @property
     def well_share(self) -> float:

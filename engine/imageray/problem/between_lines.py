@@ -14,7 +14,7 @@ import numpy as np
 from imageray.arrays import Floats
 from imageray.geometry.fault_network import FaultNetwork
 from imageray.geometry.line_tracks import Track
-from imageray.numerics.gridding import minimum_curvature, nearest, tree_of
+from imageray.numerics.gridding import minimum_curvature, nearest
 from imageray.numerics.grids import Lateral, blend, nodes_of
 from imageray.problem.time_surfaces import TimePicks
 
@@ -106,7 +106,7 @@ class Sheet:
 
     def apart(self, nodes: Lateral) -> Floats:
         """From each node to the nearest pick."""
-        return nearest(tree_of(self.picks[0]), nodes_of(*nodes))[0][:, 0]
+        return nearest(self.picks[0], nodes_of(*nodes))[0][:, 0]
 
 
 def continued(surface: Floats, nodes: Lateral, positions: Floats) -> Floats:

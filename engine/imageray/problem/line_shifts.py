@@ -11,7 +11,7 @@ from imageray.arrays import Floats
 from imageray.data.sections import Section
 from imageray.geometry.line_tracks import Meeting
 from imageray.numerics.differences import from_differences
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import Lateral
 from imageray.problem.between_lines import Sheet
 from imageray.progress import Progress
@@ -70,7 +70,7 @@ def times_at(sheet: Sheet, meetings: Sequence[Meeting]) -> Floats:
     for line, profile in sheet.profiles.items():
         times[tracks == line] = profile.at(distances[tracks == line])
     if len(sheet.time) and (on_survey := tracks[:, 1] == len(sheet.tracks)).any():
-        apart, picks = nearest(tree_of(sheet.positions), positions[on_survey], 4)
+        apart, picks = nearest(sheet.positions, positions[on_survey], 4)
         between = np.average(sheet.time[picks], 1, 1 / (apart + 1))
         times[on_survey, 1] = np.where(apart[:, 0] <= NEAR_ENOUGH, between, np.nan)
     return times

@@ -11,7 +11,7 @@ import numpy as np
 
 from imageray.arrays import Floats, Integers
 from imageray.data.surveys import PickLines
-from imageray.numerics.gridding import kriged, nearest, tree_of, widest_gap
+from imageray.numerics.gridding import kriged, nearest, widest_gap
 from imageray.numerics.grids import Axis, Grid, Lateral, interpolate_along, nodes_of
 
 _MOST_EXACTLY_GRIDDED = 1500
@@ -97,7 +97,7 @@ class Observed:
 
     def nearest(self, positions: Floats, count: int = 1) -> tuple[Floats, Integers]:
         """The distances to the `count` nearest locations, and their indices, of shape (position, count)."""
-        return nearest(tree_of(self.positions), positions, count)
+        return nearest(self.positions, positions, count)
 
     def at_samples(self, grid: Grid) -> Floats:
         """A field in time, at each sample."""

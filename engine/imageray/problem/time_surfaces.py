@@ -15,7 +15,7 @@ from imageray.arrays import Flags, Floats, Integers
 from imageray.geometry.fault_cuts import FaultCut, barriers_of, carried_on, lower_limb
 from imageray.numerics.barriers import Barriers
 from imageray.numerics.cut_edges import CutEdges, cut_nodes, grown, in_cut_cells
-from imageray.numerics.gridding import minimum_curvature, nearest, tree_of
+from imageray.numerics.gridding import minimum_curvature, nearest, searchable
 from imageray.numerics.grids import Axis, Lateral, blend, nodes_of
 from imageray.settings import tuning
 
@@ -74,7 +74,7 @@ class TimePicks:
         repeated = len(upper) < len(time)
         some = upper[np.sort(np.random.default_rng(0).permutation(len(upper))[:_MOST_PICKS])]
         positions, time = positions[some], time[some]
-        tree = tree_of(positions)
+        tree = searchable(positions)
         gaps, neighbours = nearest(tree, positions, _NEIGHBOURS[len(nodes) - 1])
         reach = max(float(np.percentile(gaps[:, :3].max(axis=1), 75)), 1.5 * nodes[0].step)
         whole = [carried_on(cut, lambda at: nearest(tree, at)[0][:, 0] > reach) for cut in cuts]
@@ -89,7 +89,7 @@ class TimePicks:
         sound, gridded = beside | (odd <= tolerance), clear | (np.abs(miss) <= 2 * tolerance)
         if edges and not (astride := in_cut_cells(edges, nodes, positions))[sound & gridded].all():
             gridded &= ~astride
-        apart = nearest(tree if sound.all() else tree_of(positions[sound]), nodes_of(*nodes))[0]
+        apart = nearest(tree if sound.all() else positions[sound], nodes_of(*nodes))[0]
         covered = (apart <= reach).reshape([axis.count for axis in nodes])
         kept = positions[sound], time[sound], nodes, some[~sound], covered, tolerance, gridded[sound]
         return cls(*kept, cuts, edges, repeated, surface if (clear & sound & gridded).all() else None, source)
@@ -107,7 +107,7 @@ class TimePicks:
     def unpicked(self) -> Floats:
         """From 0 at the nodes near its picks or on a fault, to 1 well away from them."""
         known = np.vstack([self.positions, nodes_of(*self.nodes)[self.faulted.ravel()]])
-        apart = nearest(tree_of(known), nodes_of(*self.nodes))[0].reshape(self.covered.shape)
+        apart = nearest(known, nodes_of(*self.nodes))[0].reshape(self.covered.shape)
         return np.asarray((2 * apart / _WAVELENGTH - 1).clip(0, 1) * ~self.covered)
 
     def surface(self, guide: Floats | None = None) -> Floats:
@@ -126,9 +126,7 @@ class TimePicks:
 
         Across a gap it may change as much as it does, over the same distance, where it has picks.
         """
-        apart, near = nearest(
-            tree_of(self.positions), nodes_of(*self.nodes), _NEIGHBOURS[len(self.nodes) - 1]
-        )
+        apart, near = nearest(self.positions, nodes_of(*self.nodes), _NEIGHBOURS[len(self.nodes) - 1])
         smoothed = np.sqrt((self.misses(surface)[near] ** 2).mean(axis=1)).reshape(surface.shape)
         known, step = np.where(self.covered, surface, np.nan), self.nodes[0].step
         lags, changes = [0], [0.0]
@@ -154,7 +152,7 @@ class LocalTimes:
     nodes: Lateral
     surface: Floats
     misses: Floats
-    tree: KDTree
+    tree: Floats | KDTree
     picks: TimePicks
     errors: Floats | None = None  # at the nodes, of a horizon that was gridded between lines
 
@@ -165,7 +163,7 @@ class LocalTimes:
     @classmethod
     def through(cls, picks: TimePicks) -> LocalTimes:
         surface = picks.surface()
-        return cls(picks.nodes, surface, picks.misses(surface), tree_of(picks.positions), picks)
+        return cls(picks.nodes, surface, picks.misses(surface), searchable(picks.positions), picks)
 
     def smoothed_at(self, positions: Floats) -> Floats:
         return _between_nodes(self.surface, self.nodes, positions)
@@ -183,12 +181,12 @@ class LocalTimes:
         )
 
     def with_errors(self, positions: Floats, errors: Floats) -> LocalTimes:
-        near = nearest(tree_of(positions), nodes_of(*self.nodes))[1]
+        near = nearest(positions, nodes_of(*self.nodes))[1]
         return replace(self, errors=errors[near].reshape(self.surface.shape))
 
     def gap(self, positions: Floats) -> Floats:
         """The distance to the nearest pick."""
-        return np.asarray(self.tree.query(positions)[0])
+        return nearest(self.tree, positions)[0][:, 0]
 
 
 def spikes_among(

@@ -19,7 +19,7 @@ from imageray.errors import ImageRayError
 from imageray.geometry.horizon_places import horizon_at
 from imageray.geometry.placement import place
 from imageray.geometry.survey_matching import within
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.products.first_event import first_events
 from imageray.products.water_column import VelocityFunctions
 from imageray.progress import SILENT, Progress
@@ -122,7 +122,7 @@ def _without_spikes(positions: Floats, time: Floats) -> tuple[Flags, float]:
     count = _NEIGHBOURS[positions.shape[1] - 1]
     if len(time) <= count:
         return np.ones(len(time), bool), 0.0
-    near = nearest(tree_of(positions), positions, count + 1)[1][:, 1:]
+    near = nearest(positions, positions, count + 1)[1][:, 1:]
     offsets = positions[near] - positions[:, None]
     offsets /= np.abs(offsets).max(axis=(1, 2), keepdims=True) + 1e-9
     design, theirs = np.concatenate([np.ones((*near.shape, 1)), offsets], axis=2), time[near]

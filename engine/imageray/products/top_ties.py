@@ -172,7 +172,7 @@ def _level(name: str, found: DepthHorizon, nodes: Lateral, tops: Tops | None) ->
     depth = found.on_grid(nodes)
     picked, live = np.isfinite(depth), np.flatnonzero(found.converted)
     if not picked.all():
-        closest = nearest(tree_of(found.position[live]), nodes_of(*nodes)[~picked.ravel()])[1][:, 0]
+        closest = nearest(found.position[live], nodes_of(*nodes)[~picked.ravel()])[1][:, 0]
         depth[~picked] = found.depth[live[closest]]
     return Level(name, nodes, depth, picked, tops)
 
@@ -185,7 +185,7 @@ def _corrected(tie: TopTie, level: Level, later: list[Tops], conversion: Convers
     same = max(min(axis.step for axis in conversion.geometry.coarse(10**6)) / 2, 1.0)
     at, left = _merged(tops.position, tops.depth - tie.tied(tops.position, tops.untied), same)
     extent = math.hypot(*(axis.span for axis in level.nodes))
-    spacing = float(np.median(nearest(tree_of(at), at, 3)[0][:, 1:])) if len(at) > 1 else extent
+    spacing = float(np.median(nearest(at, at, 3)[0][:, 1:])) if len(at) > 1 else extent
     # An error of the velocity above a horizon is hardly narrower than the horizon is deep.
     least = max(_SPACINGS * spacing, float(np.median(tops.untied)))
     distance = conversion.settings.tie_distance or likely_distance(at, left, least, 2 * extent)
@@ -193,7 +193,7 @@ def _corrected(tie: TopTie, level: Level, later: list[Tops], conversion: Convers
     for _ in range(_ROUNDS):
         level = replace(level, correction=FadingField.through(at, left, distance, level.nodes))
         places, depths = _in_the_way(replace(tie, levels=(*tie.levels, level)), later)
-        free = nearest(tree_of(at), places)[0][:, 0] > same
+        free = nearest(at, places)[0][:, 0] > same
         if not free.any():
             break
         places, depths = places[free], depths[free]

@@ -1,6 +1,7 @@
 """Gauss-Newton steps with a line search, and whether they converged."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -29,12 +30,14 @@ def minimise(
         system = System.of(
             parameters, {term: term.linearise(parameters, stage, step) for term in terms}, step
         )
-        for term in terms:
-            system = term.adapt(system, stage)
-        change, before = system.step, _objective(parameters, terms, step)
-        # What terms learn from a line's equations takes one core, so the other searches meanwhile.
-        with beside(partial(_learn, terms, system, stage)):
-            parameters, after = _line_search(parameters, change, terms, before, step)
+        # Inverting a line's equations takes one core, so the other goes on with the step meanwhile.
+        learning = [term for term in terms if term.is_learning(stage)]
+        with beside(system.normal.inverse(system.penalties).prepare) if learning else nullcontext():
+            for term in terms:
+                system = term.adapt(system, stage)
+            change, before = system.step, _objective(parameters, terms, step)
+            with beside(partial(_learn, learning, system, stage)):
+                parameters, after = _line_search(parameters, change, terms, before, step)
         fall = (before - after) / (before + 1)
         is_steady = stage.is_settled and not any(term.needs_another_step for term in terms)
         if (is_steady and fall < tuning.CONVERGED_FALL) or stage.step + 1 >= most:

@@ -93,8 +93,11 @@ class Term:
         """Revise this term's part in the light of all the others. Terms do so in the order of their list."""
         return system
 
+    def is_learning(self, stage: Stage) -> bool:
+        return False
+
     def learn(self, system: System, stage: Stage) -> None:
-        """Choose what will serve from the next step. The line search calls `cost` meanwhile."""
+        """Choose from the covariance what will serve next. The line search calls `cost` meanwhile."""
 
     def restrict(self, parameters: Parameters) -> Parameters:
         """Enforce exactly, after the last step, what the cost only encouraged."""

@@ -44,6 +44,9 @@ class ModelInverse(Protocol):
     def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
         """rows inv(A) rows'."""
 
+    def prepare(self) -> None:
+        """Do ahead, on any thread, the slow part of the next two."""
+
     def lateral_trace(self, form: LateralForm) -> Floats:
         """The sum of the covariances between all pairs of the model's columns, weighted by the form."""
 

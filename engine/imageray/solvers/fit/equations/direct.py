@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from threading import Lock
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -70,13 +70,13 @@ class DirectNormal(Normal):
         return covariance.times(rhs)
 
 
-@dataclass(frozen=True, eq=False)
 class Factored:
     """A `ModelInverse`, for columns of `depths` parameters."""
 
-    factor: Cholesky
-    depths: int
-    progress: Progress
+    def __init__(self, factor: Cholesky, depths: int, progress: Progress) -> None:
+        self.factor, self.depths, self.progress = factor, depths, progress
+        self._lock = Lock()
+        self._inverse: Symmetric | None = None
 
     @property
     def size(self) -> int:
@@ -98,6 +98,10 @@ class Factored:
         halves = np.concatenate(parts)
         return halves @ halves.T
 
+    def prepare(self) -> None:
+        with self._lock:
+            self._inverse = self._inverse or self.factor.invert(self.progress)
+
     def lateral_trace(self, form: LateralForm) -> Floats:
         (one, other, weights), total = form.upper, np.zeros((self.depths, self.depths))
         for some in self._batches(np.arange(len(one))):
@@ -118,11 +122,9 @@ class Factored:
         noise = random.standard_normal((count, self.factor.envelope.slots))
         return self.factor.from_halves(noise)
 
-    @cached_property
-    def _inverse(self) -> Symmetric:
-        return self.factor.invert(self.progress)
-
     def _between(self, columns: Integers, others: Integers) -> Floats:
+        self.prepare()
+        assert self._inverse
         return self._inverse.blocks(columns, others, self.depths)
 
     def _batches(self, indices: Integers) -> list[Integers]:

@@ -69,6 +69,9 @@ class LayeredInverse:
             rows = rows[:, np.tile(felt, self.size // depths)]
         return between_rows(rows, inverse.times, progress)
 
+    def prepare(self) -> None:
+        """Nothing is slow."""
+
     def lateral_trace(self, form: LateralForm) -> Floats:
         return np.tensordot(form.spectrum, self.inverses, 2)
 

@@ -44,7 +44,8 @@ class Normal:
     ) -> None:
         self.basis = basis
         self.jacobians, self.shape, self.size, self.progress = jacobians, shape, size, progress
-        self._last: tuple[WeightedPenalties, Covariance] | None = None
+        self._last: tuple[WeightedPenalties, ModelInverse] | None = None
+        self._covariance: Covariance | None = None
 
     def model_inverse(self, penalties: WeightedPenalties) -> ModelInverse:
         raise NotImplementedError
@@ -58,13 +59,20 @@ class Normal:
     ) -> Floats:
         raise NotImplementedError
 
-    def covariance(self, penalties: WeightedPenalties) -> Covariance:
-        """The last one is kept, since several things are asked of it."""
+    def inverse(self, penalties: WeightedPenalties) -> ModelInverse:
+        """The last one is kept, and so is its `covariance`, since several things are asked of them."""
         if self._last is None or self._last[0] != penalties:
-            self._last = None  # to free its memory first
-            inverse, times = self.model_inverse(penalties), lambda columns: self.operator(penalties)(columns)
-            self._last = penalties, Covariance.of(inverse, self.size, times, self.progress)
+            self._last = self._covariance = None  # to free their memory first
+            self._last = penalties, self.model_inverse(penalties)
         return self._last[1]
+
+    def covariance(self, penalties: WeightedPenalties) -> Covariance:
+        inverse = self.inverse(penalties)
+        if self._covariance is None:
+            self._covariance = Covariance.of(
+                inverse, self.size, lambda columns: self.operator(penalties)(columns), self.progress
+            )
+        return self._covariance
 
     def operator(self, penalties: WeightedPenalties, exact: csr_array[np.float64] | None = None) -> Operator:
         """H times columns. Each core takes some of the Jacobians and some of the penalties."""

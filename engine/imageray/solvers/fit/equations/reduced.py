@@ -37,6 +37,9 @@ class Expanded:
     def of_rows(self, rows: sparse.csr_array[np.float64], progress: Progress) -> Floats:
         return self.inner.of_rows(sparse.csr_array(rows @ _for_each_column(self.basis, self.size)), progress)
 
+    def prepare(self) -> None:
+        self.inner.prepare()
+
     def lateral_trace(self, form: LateralForm) -> Floats:
         return self.basis @ self.inner.lateral_trace(form) @ self.basis.T
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from imageray.arrays import Flags, Floats, Integers
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.kernels import kernel
 from imageray.settings import tuning
 from imageray.solvers.fit.equations.parts import Rows
@@ -89,7 +89,7 @@ def _candidates(table: PickTable, band: Integers, residual: Floats, weights: Flo
         np.pad(np.bincount(cells, own, count * bands).reshape(count, -1).cumsum(1), ((0, 0), (1, 0)))
         for own in ((weights * residual)[live] / usual**0.5, weights[live] / usual)
     )
-    around = nearest(tree_of(table.positions), table.positions + 1e-3, most)[1].reshape(count, -1)
+    around = nearest(table.positions, table.positions + 1e-3, most)[1].reshape(count, -1)
     sizes, found = np.unique(np.geomspace(1, most, _SIZES).round().astype(int)), []
     least = _LEAST_SHOWN * tuning.LEAST_PATCH_SHIFT * usual**0.5
     promises, places = _most_promising(pulls, masses, around, sizes, least, table.dimensions)

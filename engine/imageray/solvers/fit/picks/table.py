@@ -12,7 +12,7 @@ import numpy as np
 from imageray.arrays import Flags, Floats, Integers
 from imageray.data.surveys import PickLines
 from imageray.earth.model import EarthModel
-from imageray.numerics.gridding import nearest, tree_of
+from imageray.numerics.gridding import nearest
 from imageray.numerics.grids import nodes_of
 from imageray.problem.dips import Dips
 from imageray.problem.dix import vertical_depths
@@ -110,7 +110,7 @@ class PickTable:
         count = len(self.positions)
         if self.dimensions == 1:
             return (np.arange(count)[:, None] + np.arange(-2, 3)).clip(0, count - 1)
-        return nearest(tree_of(self.positions), self.positions, 7)[1]
+        return nearest(self.positions, self.positions, 7)[1]
 
 
 def is_shorter_than_aperture(problem: Problem) -> bool:
@@ -177,7 +177,7 @@ def select_picks(problem: Problem, source: Observed, model: EarthModel) -> PickT
     if source.dimensions == 1:
         shares = _shares(positions.T, independent)[0]
     else:
-        gaps = nearest(tree_of(positions), positions, 5)[0][:, 1:]
+        gaps = nearest(positions, positions, 5)[0][:, 1:]
         shares = np.minimum(gaps.mean(axis=1) / independent, 1) ** 2 if gaps.size else np.ones(1)
     if source.lines:  # each stands for a length of its line, and not for an area
         shares = np.where(source.lines.headings.any(axis=1), shares**0.5, shares)

@@ -68,14 +68,15 @@ class Variability(SeparablePrior):
         return np.asarray(np.exp(self._logs))
 
     def linearise(self, parameters: Parameters, stage: Stage, progress: Progress) -> Quadratic:
+        self.needs_another_step = False
         self.penalty = replace(self._unit, column=self._unit.column / self.deviations[self._groups, None])
         return self.quadratic(parameters)
 
+    def is_learning(self, stage: Stage) -> bool:
+        return stage.step >= tuning.FIRST_CHOICE and stage.refinements < tuning.MOST_CHOICES
+
     def learn(self, system: System, stage: Stage) -> None:
         """The new values serve from the next step, which spares solving this one again."""
-        self.needs_another_step = False
-        if stage.step < tuning.FIRST_CHOICE or stage.refinements >= tuning.MOST_CHOICES:
-            return
         fitted = self.quadratic(system.parameters).departure + system.step
         resolved = self.penalty.lateral.rank - system.covariance.row_traces(self.penalty)
         in_group = 1.0 * (self._groups == np.arange(len(self._logs))[:, None])
