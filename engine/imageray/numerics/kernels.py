@@ -1,11 +1,11 @@
 """How loops are compiled and spread over the cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
-from threading import Lock
+from threading import Lock, Thread
 from typing import Any, TypeVar, cast
 
 import numba
@@ -68,19 +68,42 @@ def core_count() -> int:
 def in_chunks(
     work: Callable[[int, int], Outcome], count: int, size: int, progress: Progress = SILENT
 ) -> list[Outcome]:
-    """Call `work(first, stop)` over `range(count)` on all cores; cancelling waits only for running chunks."""
-    starts = range(0, count, size)
+    """Call `work(first, stop)` over `range(count)` on all cores; cancelling waits only for running chunks.
+
+    The calling thread takes its share, since starting a thread costs as much as many a chunk does.
+    """
+    waiting = deque(starts := range(0, count, size))
     if len(starts) <= 1:
         return [work(0, count)]
-    outcomes = []
-    pool = ThreadPoolExecutor(core_count(), thread_name_prefix="imageray-kernel")
+    outcomes, errors = dict[int, Outcome](), dict[int, Exception]()
+
+    def take_chunks(report: Progress = SILENT) -> None:
+        try:
+            while (first := _next_of(waiting)) is not None:
+                try:
+                    outcomes[first] = work(first, min(first + size, count))
+                except Exception as error:  # noqa: BLE001 - the earliest is raised, as on one core
+                    errors[first] = error
+                    return
+                report(len(outcomes) / len(starts))
+        finally:
+            waiting.clear()
+
+    with ExitStack() as helpers:
+        for _ in range(min(core_count(), len(starts)) - 1):
+            helpers.enter_context(beside(take_chunks))
+        take_chunks(progress)
+    if errors:
+        raise errors[min(errors)]
+    progress(1.0)
+    return [outcomes[first] for first in starts]
+
+
+def _next_of(waiting: deque[int]) -> int | None:
     try:
-        for future in [pool.submit(work, first, min(first + size, count)) for first in starts]:
-            outcomes.append(future.result())
-            progress(len(outcomes) / len(starts))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return outcomes
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 def together(*calls: Callable[[], Outcome]) -> list[Outcome]:
@@ -90,13 +113,22 @@ def together(*calls: Callable[[], Outcome]) -> list[Outcome]:
 @contextmanager
 def beside(call: Callable[[], None]) -> Iterator[None]:
     """Make a call on another thread, and wait for it at the end of the block."""
-    pool = ThreadPoolExecutor(1, thread_name_prefix="imageray-kernel")
+    errors = []
+
+    def run() -> None:
+        try:
+            call()
+        except BaseException as error:  # noqa: BLE001 - it is raised on the caller's thread
+            errors.append(error)
+
+    thread = Thread(target=run, name="imageray-kernel")
+    thread.start()
     try:
-        future = pool.submit(call)
         yield
-        future.result()
     finally:
-        pool.shutdown()
+        thread.join()
+    if errors:
+        raise errors[0]
 
 
 def share_of(count: int, most: int | None = None) -> int:

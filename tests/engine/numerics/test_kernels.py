@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from imageray import Cancelled
-from imageray.numerics.kernels import in_chunks, inline, kernel
+from imageray.numerics.kernels import beside, in_chunks, inline, kernel
 from imageray.progress import Progress
 
 
@@ -22,6 +22,25 @@ def test_cancelling_drops_the_waiting_chunks_and_leaves_no_thread():
         in_chunks(work, 10_000, 1, Progress(cancel))
     assert len(started) < 10_000
     assert not [thread for thread in threading.enumerate() if "kernel" in thread.name]
+
+
+def test_outcomes_come_in_order_and_the_earliest_error_is_the_one_raised():
+    assert in_chunks(lambda first, stop: (first, stop), 7, 3) == [(0, 3), (3, 6), (6, 7)]
+
+    def work(first, _):
+        threading.Event().wait(0.05 * (first == 1))
+        if first:
+            raise ValueError(first)
+
+    with pytest.raises(ValueError, match="1"):
+        in_chunks(work, 5, 1)
+
+
+def test_an_error_beside_a_block_is_raised_at_its_end():
+    done = []
+    with pytest.raises(ZeroDivisionError), beside(lambda: 1 / 0):
+        done.append(True)
+    assert done
 
 
 @inline

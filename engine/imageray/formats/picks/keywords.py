@@ -38,7 +38,7 @@ _List = tuple[int, list[float]]
 def read_su_picks(
     lines: Sequence[str], name: str, options: ReadOptions, progress: Progress
 ) -> RawPicks | None:
-    if not any(_SU_LIST.search(line) and not is_comment(line) for line in lines):
+    if not any("=" in line and _SU_LIST.search(line) and not is_comment(line) for line in lines):
         return None
     listing = Listing(lines, name, "Seismic Unix")
     cdp_lists, times, velocities = _su_lists(listing, progress)
@@ -100,7 +100,7 @@ def read_keyed_picks(
 
 def read_q_file(lines: Sequence[str], name: str, options: ReadOptions, progress: Progress) -> RawPicks | None:
     """A row for each place: its own values, and then either pairs or one velocity for each time of NDIMS."""
-    if not any(line.lstrip(' "')[:10].upper() == "C_SU_NAMES" for line in lines):
+    if not any("_" in line and line.lstrip(' "')[:10].upper() == "C_SU_NAMES" for line in lines):
         return None
     listing, records = Listing(lines, name, "Seismic Unix Q-file"), dict[str, list[str]]()
     layout, previous = None, ""

@@ -36,7 +36,7 @@ def minimise(
             for term in terms:
                 system = term.adapt(system, stage)
             change, before = system.step, _objective(parameters, terms, step)
-            with beside(partial(_learn, learning, system, stage)):
+            with beside(partial(_learn, learning, system, stage)) if learning else nullcontext():
                 parameters, after = _line_search(parameters, change, terms, before, step)
         fall = (before - after) / (before + 1)
         is_steady = stage.is_settled and not any(term.needs_another_step for term in terms)
