@@ -10,7 +10,7 @@ import numpy as np
 from imageray.arrays import Floats, Integers
 from imageray.conversion.coverage import coverage, first_points, inside_input
 from imageray.conversion.limit import Limit
-from imageray.numerics.grids import Axis, Grid, Lateral, nodes_of, spread_cones
+from imageray.numerics.grids import Axis, Grid, Lateral, blend, nodes_of, spread_cones
 from imageray.problem.area import Area
 from imageray.problem.dix import stretched_depths
 from imageray.problem.observed import Observed
@@ -79,7 +79,8 @@ def _where_the_input_ends(observed: Observed, rays: Rays) -> list[tuple[Reason, 
     starts = [
         np.where(np.isnan(start), own[:, None], start) for start, own in zip(starts, nodes.T, strict=True)
     ]
-    outside, until = (rays.grid(values[..., None]).at(*starts, 0) for values in coverage(observed, rays))
+    brackets = [axis.bracket(start) for axis, start in zip(rays.lateral, starts, strict=True)]
+    outside, until = (blend(values, brackets) for values in coverage(observed, rays))
     ended = _first_depth(_continued(time, last) - until, depth)
     aside = _first_depth(depth.values + _STEEPEST * outside - ended[:, None] - 1e-3, depth)
     return [

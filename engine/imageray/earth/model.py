@@ -19,10 +19,9 @@ class ColumnBasis:
 
     def evaluate(self, columns: Floats) -> Floats:
         """`columns` has a row for each position, and may have more axes before that."""
-        rows = np.arange(len(self.first))[:, None]
-        return np.asarray(
-            sum(self.weights[..., tap] * columns[..., rows, self.first + tap] for tap in range(4))
-        )
+        first = self.first + columns.shape[-1] * np.arange(len(self.first))[:, None]
+        flat = columns.reshape(*columns.shape[:-2], -1)
+        return np.asarray(sum(self.weights[..., tap] * flat[..., tap:].take(first, -1) for tap in range(4)))
 
 
 class EarthModel(Protocol):

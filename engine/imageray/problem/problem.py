@@ -101,7 +101,7 @@ class Problem:
         delta = float(options.get("delta", tuning.USUAL_DELTA * has_wells))
         return delta, float(options.get("delta_error", tuning.USUAL_DELTA_ERROR))
 
-    @property
+    @cached_property
     def length_over_depth(self) -> float:
         """The extent of the input, the narrower way on a survey, over the depth that it usually covers."""
         observed = self.pooled

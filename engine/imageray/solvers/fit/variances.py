@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +14,7 @@ from imageray.arrays import Floats
 from imageray.earth.model import ColumnBasis, EarthModel
 from imageray.earth.zoned import ZonedModel
 from imageray.numerics.grids import Axis, Grid, Lateral, nodes_of
-from imageray.numerics.kernels import together
+from imageray.numerics.kernels import in_chunks, together
 from imageray.numerics.splines import at_positions
 from imageray.progress import Progress
 from imageray.solvers.fit.equations.system import System
@@ -53,6 +54,10 @@ class Columns:
             )
         return cls(model.lateral, down, basis, excess, logs, moveout, np.exp(np.cumsum(within, axis=1)))
 
+    @cached_property
+    def is_anisotropic(self) -> bool:
+        return bool(self.excess.weights.any())
+
     def depth_change(self, log_change: Floats | float, column: int | slice = slice(None)) -> Floats:
         """At a fixed time, depth changes by v times the integral of d(ln v) dt."""
         rate = log_change / self.growth[column]
@@ -63,7 +68,7 @@ class Columns:
         """Of ln v, of ln of the moveout velocity and of depth, for a departure of the parameters."""
         own = at_positions(departure, self.lateral, nodes_of(*self.lateral))
         moveout = self.basis.evaluate(own)
-        vertical = moveout - self.excess.evaluate(own)
+        vertical = moveout - self.excess.evaluate(own) if self.is_anisotropic else moveout
         return vertical, moveout, self.depth_change(vertical)
 
     def squared_changes(
@@ -136,7 +141,7 @@ class Variances:
 
         def drawn() -> Floats:
             drawn = covariance.draws(np.random.default_rng(1), _DRAWS)
-            return np.concatenate([changes(some)[:, -1] for some in np.hsplit(drawn, _DRAWS // 8)])
+            return np.concatenate(in_chunks(lambda i, j: changes(drawn[:, i:j])[:, -1], _DRAWS, 4))
 
         variances, draws = together(lambda: columns.variances(covariance.of_model.knot_covariances()), drawn)
         if covariance.added.size:

@@ -97,9 +97,10 @@ class Normal:
             jacobians = self.jacobians
             if not columns[:earth].any():  # as when added blocks are first moved, which few rows feel
                 jacobians = [own for own in jacobians if (own.unknowns >= earth).any()]
-            parts = [partial(of_separables, columns), *_rows_times(jacobians, columns)]
-            parts[1:1] = [partial(of_stencils, columns)] * bool(stencils)
-            return reduce(operator.iadd, together(*parts))
+            parts: list[Callable[[], Floats]] = [partial(of_separables, columns)]
+            if stencils:
+                parts.append(partial(of_stencils, columns))
+            return reduce(operator.iadd, together(*parts, *_rows_times(jacobians, columns)))
 
         return times
 
