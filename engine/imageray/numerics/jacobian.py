@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -113,13 +114,25 @@ class Jacobian:
         return self.unknowns, self.first, self.counts, self.offset, self.entries
 
 
-def sparse_rows(rows: Sequence[tuple[Integers, Floats]], size: int) -> csr_array[np.float64]:
-    """From each row's unknowns and entries."""
+def sparse_rows(
+    rows: Sequence[tuple[Integers, Floats]], size: int, others: csr_array[np.float64] | None = None
+) -> csr_array[np.float64]:
+    """From each row's unknowns and entries, and its row of `others`, which is over other unknowns.
+
+    Adding those afterwards would copy the whole matrix.
+    """
     from scipy.sparse import csr_array  # slow to import
 
-    unknowns, entries = zip(*rows, strict=True)
-    first, values = np.cumsum([0, *map(len, unknowns)]), np.concatenate([own.ravel() for own in entries])
-    return csr_array((values, np.concatenate(unknowns), first), shape=(len(rows), size))
+    first, pieces = np.cumsum([0, *(len(own) for own, _ in rows)]), rows
+    if others is not None and others.nnz:
+        more = ((others.indices[i:j], others.data[i:j]) for i, j in pairwise(others.indptr.tolist()))
+        first, pieces = first + others.indptr, [*chain(*zip(rows, more, strict=True))]
+    index = np.int32 if first[-1] <= np.iinfo(np.int32).max else np.int64
+    unknowns, entries = zip(*pieces, strict=True)
+    columns: Integers = np.concatenate(unknowns, dtype=index)
+    return csr_array(
+        (np.concatenate(entries, axis=None), columns, first.astype(index)), shape=(len(rows), size)
+    )
 
 
 def rows_in_use(scales: Floats) -> Integers:

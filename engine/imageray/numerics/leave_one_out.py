@@ -15,9 +15,12 @@ def kriged_without(
     from scipy.spatial.distance import cdist
 
     # Kriging takes no notice of a constant in the covariance, and this one makes it positive definite.
-    covariance = np.diag(nugget) - cdist(positions, positions)
-    lower = np.tril(lapack.dpotri(np.linalg.cholesky(covariance + 1 - 2 * covariance.min()), lower=1)[0])
-    inverse = lower + np.tril(lower, -1).T
+    covariance, diagonal = cdist(positions, positions), np.diag_indices(len(positions))
+    np.subtract(1 + 2 * covariance.max(), covariance, out=covariance)
+    covariance[diagonal] += nugget
+    upper = lapack.dpotri(np.linalg.cholesky(covariance).T, overwrite_c=1)[0]
+    inverse = np.add(upper, upper.T, out=covariance)
+    inverse[diagonal] /= 2
     mean = (sums := inverse.sum(axis=0)) / sums.sum()
     inverse -= np.outer(sums, mean)
     pulls, levels, found = values @ inverse, values @ mean, np.empty(len(targets))

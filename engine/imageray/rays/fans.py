@@ -10,13 +10,14 @@ from imageray.arrays import Flags, Floats
 from imageray.earth.model import EarthModel
 from imageray.earth.zoned import ZonedModel
 from imageray.numerics.grids import Axis, Grid, Lateral, nodes_of
-from imageray.numerics.kernels import in_chunks
+from imageray.numerics.kernels import in_chunks, share_of
 from imageray.progress import SILENT, Progress
 from imageray.rays import trace_2d, trace_3d
 from imageray.rays.medium import Medium, medium_of
 from imageray.rays.refracting import DEPTH, POSITION, descend, speed_at, tube_widths
 
 _POINTS_IN_CHUNK = 30_000
+_WORTH_A_THREAD = 256  # rays
 CROSSED = (0.0, 0.1)  # the width at a caustic; a survey's has no sign, so it only comes near zero
 
 
@@ -98,7 +99,8 @@ def rays_in_chunk(time: Axis, dimensions: int) -> int:
 
 def points_on_rays(medium: Medium, starts: Floats, time: Floats) -> tuple[Floats, Floats]:
     """As `Rays.points_at`, but traced, since interpolating a fan would round off each ray's kinks."""
-    parts = in_chunks(lambda i, j: descend(medium, starts[i:j], time[i:j, None])[:, 0], len(starts), 2048)
+    size = max(share_of(len(starts), 2048), _WORTH_A_THREAD)
+    parts = in_chunks(lambda i, j: descend(medium, starts[i:j], time[i:j, None])[:, 0], len(starts), size)
     points = np.concatenate(parts)
     return points[:, : starts.shape[1]], points[:, DEPTH]
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from imageray.numerics.envelope import Envelope
-from imageray.numerics.jacobian import ABREAST, Jacobian
+from imageray.numerics.jacobian import ABREAST, Jacobian, sparse_rows
 from imageray.numerics.symmetric import Symmetric
 from matrices import dense
 
@@ -46,3 +46,12 @@ def test_the_transpose_is_that_of_the_dense_matrix(ragged):
     values, total = random.standard_normal((6, MOST_ROWS)), np.zeros(SIZE)
     jacobian.add_transposed(values, total)
     assert np.allclose(total, matrix.T @ values.ravel())
+
+
+def test_sparse_rows_take_in_those_over_other_unknowns():
+    rows = [([2, 0], [1.0, 2.0]), ([], []), ([1], [3.0])]
+    rows = [(np.array(unknowns, np.int32), np.array(entries)) for unknowns, entries in rows]
+    own = np.array([[2.0, 0, 1, 0, 0], [0, 0, 0, 0, 0], [0, 3, 0, 0, 0]])
+    others = np.array([[0, 0, 0, 4.0, 5], [0, 0, 0, 0, 6], [0, 0, 0, 0, 0]])
+    assert np.array_equal(sparse_rows(rows, 5).toarray(), own)
+    assert np.array_equal(sparse_rows(rows, 5, csr_array(others)).toarray(), own + others)

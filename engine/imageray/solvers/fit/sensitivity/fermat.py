@@ -35,7 +35,7 @@ from imageray.solvers.fit.sensitivity.tally import (
 )
 
 _NEGLIGIBLE = (1e-6, 0.0)  # of the largest in a boundary's row; narrow rays feel its curvature, and need all
-_NODES_IN_CHUNK = 128
+_NODES_IN_CHUNK, _LEVELS_IN_CHUNK = 128, 1024
 _FIRST_ROOM = 100_000  # for the entries of one ray
 _LONGEST_PATH = 2000  # steps; at the shortest that is deeper than any record
 
@@ -118,12 +118,13 @@ class Sensitivity:
     def of_vertical_times(
         self, positions: Floats, depths: Floats, scales: Floats
     ) -> list[tuple[Integers, Floats]]:
-        medium, path = self.medium, np.empty((_LONGEST_PATH, PATH_WIDTH))
-        tally = self._tally(len(medium.zones))
-        return [
-            _plumbed(medium, tally, path, *each)
-            for each in zip(_points(positions, depths), scales, strict=True)
-        ]
+        medium, points = self.medium, _points(positions, depths)
+        self._above(len(medium.zones))  # on all cores, before the chunks wait for it
+
+        def some(first: int, stop: int) -> list[tuple[Integers, Floats]]:
+            return _plumbed(medium, self._tally(len(medium.zones)), points[first:stop], scales[first:stop])
+
+        return [row for part in in_chunks(some, len(points), _LEVELS_IN_CHUNK) for row in part]
 
     def _tally(self, zone: int) -> Tally:
         return new_tally(self.medium.coefficients.size, self._above(zone), self._with_delta)
@@ -221,13 +222,15 @@ def _respond(
 
 
 @kernel
-def _plumbed(
-    medium: Medium, tally: Tally, path: Floats, point: Floats, scale: float
-) -> tuple[Integers, Floats]:
-    add_path(medium, tally, path[: plumb(medium, path, (point[0], point[1], point[2]))[1]], scale)
-    row = np.empty(finish_row(tally))
-    take_row(tally, row)
-    return taken_unknowns(tally), row
+def _plumbed(medium: Medium, tally: Tally, points: Floats, scales: Floats) -> list[tuple[Integers, Floats]]:
+    found, path = [], np.empty((_LONGEST_PATH, PATH_WIDTH))
+    for index in range(len(points)):
+        steps = plumb(medium, path, (points[index, 0], points[index, 1], points[index, 2]))[1]
+        add_path(medium, tally, path[:steps], scales[index])
+        row: Floats = np.empty(finish_row(tally))
+        take_row(tally, row)
+        found.append((taken_unknowns(tally), row))
+    return found
 
 
 @kernel

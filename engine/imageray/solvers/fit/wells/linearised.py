@@ -39,7 +39,7 @@ class Linearised:
         if len(new := np.flatnonzero(known < 0)):
             modelled = Modelled.of(area, table.levels[new], medium_of(self.parameters.model))
             residual[new] = modelled.residual - table.lagging[new] @ vector
-            more = modelled.derivatives(self.sensitivity, len(vector)) + table.lagging[new]
+            more = modelled.derivatives(self.sensitivity, table.lagging[new])
             known[new] = len(own.residual) + np.arange(len(new))
             derivatives = sparse.csr_array(sparse.vstack([derivatives, more]))
         return Ties.of(table, residual, derivatives[known], self.step, covariance_of)

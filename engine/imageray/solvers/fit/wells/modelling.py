@@ -63,14 +63,16 @@ class Modelled:
         residual[levels.is_top] = tops.depth - _landed(area, tops, medium, starts)[:, -1]
         return cls(area, levels, residual, starts, hit)
 
-    def derivatives(self, sensitivity: Sensitivity, size: int) -> sparse.csr_array[np.float64]:
-        """Of the model's depth at each level, over `size` parameters."""
+    def derivatives(
+        self, sensitivity: Sensitivity, lagging: sparse.csr_array[np.float64]
+    ) -> sparse.csr_array[np.float64]:
+        """Of the model's depth at each level. `lagging` holds those for the horizons' lags."""
         area, shots, tops, starts = self.area, self.levels.shots, self.levels.tops, self.starts
         times, normals = _times(area, tops, starts), _normals(area, tops, sensitivity.medium, starts)
         of_shots = sensitivity.of_vertical_times(shots.position, shots.depth, -speed_at(area, shots))
         rows = [*of_shots, *sensitivity.of_surface(starts, times, normals)]
         order = np.argsort(np.argsort(self.levels.is_top, kind="stable")).tolist()
-        return sparse_rows([rows[index] for index in order], size)
+        return sparse_rows([rows[index] for index in order], lagging.shape[1], lagging)
 
 
 def _normals(area: Area, tops: Levels, medium: Medium, starts: Floats) -> Floats:

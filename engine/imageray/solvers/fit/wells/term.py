@@ -113,4 +113,4 @@ class WellTerm(Term):
                 return self._traced[0], self._ties.derivatives
         sensitivity = Sensitivity(parameters.model, self._problem.aperture, with_delta=True)
         self._traced = sensitivity, modelled.residual
-        return sensitivity, modelled.derivatives(sensitivity, len(parameters.vector)) + table.lagging
+        return sensitivity, modelled.derivatives(sensitivity, table.lagging)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from imageray.data.wells import WellControl
 from imageray.numerics.banded import blur
@@ -74,7 +75,7 @@ def test_the_rows_of_checkshots_and_tops_match_finite_differences(sides):
 
     assert np.abs(modelled(0)).max() < 8
     rows = Modelled.of(area, levels, medium_of(model)).derivatives(
-        Sensitivity(model, Aperture(), True), model.parameters.size
+        Sensitivity(model, Aperture(), True), sparse.csr_array((len(levels), model.parameters.size))
     )
     random = np.random.default_rng(0)
     for of_delta in (False, True):
