@@ -62,7 +62,7 @@ BOUNDARY_SLACK = 0.1  # on 3: miss +2% +2%, bars +0% +1%
 # A zone thinner than this has knots twice as far apart in depth, and one delta from top to base.
 THIN_ZONE = (700.0, 1500.0)  # on 3: miss +0% -11%, bars +1% +13%, warnings
 # A zone thinner than this many of the usual knots in depth has only a level and a gradient at each place.
-STRAIGHT_ZONE = 1.5  # unmeasured
+STRAIGHT_ZONE = 1.5  # on 1: miss +0% +0%, bars +0% +0%
 # The k of V0 + kZ, per second, that an area with no velocities starts from.
 USUAL_GRADIENT = 0.5  # unmeasured
 
@@ -79,15 +79,15 @@ CONVERGED_FALL = 0.01  # on 1: miss +0% +0%, bars +0% +0%
 # It warns if it stops while a step still promises, or gains, more than this share.
 UNCONVERGED_FALL = 0.1  # idle
 # Picks keep their derivatives until the slownesses of their rays have changed by this share.
-SAME_RAYS = 0.02  # unmeasured
+SAME_RAYS = 0.02  # on 3: miss +0% +1%, bars +0% +0%
 # Wells keep theirs until the depths at them have changed by this share.
-SAME_DEPTHS = 0.002  # unmeasured
+SAME_DEPTHS = 0.002  # on 1: miss +0% +0%, bars +0% +0%
 # The residual, as a share of the first, at which conjugate gradients stop.
 TOLERANCE = 1e-2  # on 2: miss +0% +0%, bars +0% +0%
 # And at which they stop when choosing a survey's smoothness, which matters only to within a tenth or so.
-CHOICE_TOLERANCE = 0.05  # unmeasured
+CHOICE_TOLERANCE = 0.05  # on 1: miss -1% +0%, bars +0% +0%
 # A step's also stop once the rest of it would lower the objective by less than this many squared deviations.
-NEGLIGIBLE_GAIN = 1.0  # unmeasured
+NEGLIGIBLE_GAIN = 1.0  # on 2: miss -2% +2%, bars +0% +0%
 # If they run out of iterations, that is reported when the residual is this many times the tolerance.
 SHORTFALL = 3.0  # idle
 # The fewest and the most iterations that they are allowed; larger surveys get fewer.
@@ -120,13 +120,13 @@ SCATTER_TIME = 0.15  # on 3: miss +0% -4%, bars +0% -1%, warnings
 # The degrees of freedom of the picks' errors, in Student's distribution.
 PICK_FREEDOM = 5.0  # on 3: miss -5% +4%, bars -2% +1%
 # The error that the picks of one location share, over each one's own.
-SHARED_DOWN = 0.25  # unmeasured
+SHARED_DOWN = 0.25  # on 3: miss +1% -3%, bars +1% -2%
 # More of it, over the disagreement between locations that the stated pick error leaves.
 SHARED_EXCESS = 1.2  # on 3: miss +22% -9%, bars +7% -10%
 # The distance within which locations should agree.
 NEIGHBOURHOOD = 3000.0  # on 3: miss +9% -2%, bars +2% +0%
 # The time over which the shared error is alike.
-SHARED_TIME = 0.7  # unmeasured
+SHARED_TIME = 0.7  # on 3: miss -2% +6%, bars -2% +3%
 # Past this many times a stated longest offset, a grid's error grows as the square of its depth.
 DEEP_IN_OFFSETS = 1.5  # on 1: miss -5% +0%, bars +4% -1%
 # A pick this far from its neighbours, in ln Vm, is left out until the model has settled.
@@ -175,7 +175,7 @@ LAYERING_SPREAD = 0.7  # on 3: miss +0% +0%, bars +0% +0%
 # The thickness over which layering is alike.
 LAYERING_THICKNESS = 600.0  # on 3: miss +0% +0%, bars +0% +0%
 # The error of the change of ln v with each km of a zone's burial, beyond its trend.
-STRUCTURE_ERROR = 0.15  # unmeasured
+STRUCTURE_ERROR = 0.15  # on 3: miss +3% -1%, bars -2% +2%
 # The usual lateral change of ln v: the root of its semivariance at 4 km.
 LATERAL_CHANGE = 0.02  # on 3: miss -3% +3%, bars -2% +2%
 # The errors of ln of that size: one that all zones share, and each zone's own.
@@ -255,7 +255,7 @@ DELTA_CHANGE = 0.1  # on 3: miss +5% -2%, bars +0% +1%
 # The error of ln of that size.
 DELTA_CHANGE_SPREAD = 0.9  # on 3: miss +3% +0%, bars +1% +0%
 # The distance under which that change is smooth.
-DELTA_ROUNDING = 2000.0  # unmeasured
+DELTA_ROUNDING = 2000.0  # on 3: miss -3% +8%, bars -1% +2%
 # Or this share of the spacing of the wells, if that is less.
 ROUNDING_IN_WELLS = 0.3  # on 1: miss +0% -2%, bars +0% +2%
 # With this many wells, half of that change is taken to be rock that the picks miss, and not error in them.
@@ -308,7 +308,7 @@ FAULT_SEPARATION = 3000.0  # unmeasured
 # The error by which a horizon lags the time that checkshots give its tops.
 HORIZON_LAG = 0.003  # on 3: miss +1% +0%, bars +0% +0%
 # The error of one checkshot, with that of beds too thin for the model.
-SHOT_ERROR = 0.0016  # unmeasured
+SHOT_ERROR = 0.0016  # on 3: miss +3% +1%, bars -2% +6%
 # The error that all the checkshots of a well share.
 SHOT_STATIC = 0.0007  # on 3: miss -2% +1%, bars -1% +1%
 # The error of one top.
