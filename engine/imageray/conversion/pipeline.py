@@ -24,6 +24,7 @@ from imageray.geometry.placement import place
 from imageray.geometry.transects import Cut, Transect
 from imageray.numerics.grids import Grid
 from imageray.numerics.kernels import one_blas_thread
+from imageray.numerics.threads import keeping_threads
 from imageray.problem.observed import Observed
 from imageray.problem.ray_axes import fan_axes
 from imageray.progress import SILENT, Progress
@@ -114,7 +115,7 @@ def _solve(
     if preview:
         transect, depth = Transect.of(geometry, cut, inputs.grid_traces), problem.area.depth.end
         solving = replace(solving, viewer=lambda model: preview(sketch(model, transect, depth)))
-    with one_blas_thread():
+    with one_blas_thread(), keeping_threads():
         solution = solve(replace(problem, wants_response=responsive), solving)
     if source is None:  # there is no Dix velocity, so vertical stretch uses the model
         problem = replace(problem, area=problem.area.of_model(solution.model))

@@ -5,13 +5,14 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
-from threading import Lock, Thread
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.registry import CPUDispatcher
 
 from imageray.numerics.kernel_cache import KernelCache
+from imageray.numerics.threads import beside
 from imageray.progress import SILENT, Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -70,7 +71,7 @@ def in_chunks(
 ) -> list[Outcome]:
     """Call `work(first, stop)` over `range(count)` on all cores; cancelling waits only for running chunks.
 
-    The calling thread takes its share, since starting a thread costs as much as many a chunk does.
+    The calling thread takes its share, since waking another costs as much as many a chunk does.
     """
     waiting = deque(starts := range(0, count, size))
     if len(starts) <= 1:
@@ -108,27 +109,6 @@ def _next_of(waiting: deque[int]) -> int | None:
 
 def together(*calls: Callable[[], Outcome]) -> list[Outcome]:
     return in_chunks(lambda index, _: calls[index](), len(calls), 1)
-
-
-@contextmanager
-def beside(call: Callable[[], None]) -> Iterator[None]:
-    """Make a call on another thread, and wait for it at the end of the block."""
-    errors = []
-
-    def run() -> None:
-        try:
-            call()
-        except BaseException as error:  # noqa: BLE001 - it is raised on the caller's thread
-            errors.append(error)
-
-    thread = Thread(target=run, name="imageray-kernel")
-    thread.start()
-    try:
-        yield
-    finally:
-        thread.join()
-    if errors:
-        raise errors[0]
 
 
 def share_of(count: int, most: int | None = None) -> int:

@@ -3,7 +3,8 @@ import threading
 import pytest
 
 from imageray import Cancelled
-from imageray.numerics.kernels import beside, in_chunks, inline, kernel
+from imageray.numerics.kernels import in_chunks, inline, kernel
+from imageray.numerics.threads import beside, keeping_threads
 from imageray.progress import Progress
 
 
@@ -41,6 +42,28 @@ def test_an_error_beside_a_block_is_raised_at_its_end():
     with pytest.raises(ZeroDivisionError), beside(lambda: 1 / 0):
         done.append(True)
     assert done
+
+
+def test_a_kept_thread_serves_again_after_an_error_and_ends_with_the_block():
+    used = []
+
+    def note():
+        used.append(threading.current_thread())
+
+    with keeping_threads():
+        with pytest.raises(ZeroDivisionError), beside(lambda: (note(), 1 / 0)):
+            pass
+        with beside(note):
+            pass
+        assert used[0] is used[1] is not threading.current_thread()
+    assert not used[0].is_alive()
+
+
+def test_a_call_beside_a_busy_kept_thread_gets_another():
+    both = threading.Barrier(2, timeout=30)
+    with keeping_threads(), beside(both.wait), beside(both.wait):
+        pass
+    assert not both.broken
 
 
 @inline

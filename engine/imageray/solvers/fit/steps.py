@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from imageray.arrays import Floats
-from imageray.numerics.kernels import beside
+from imageray.numerics.threads import beside
 from imageray.progress import Progress
 from imageray.settings import tuning
 from imageray.solvers.fit.equations.system import System
