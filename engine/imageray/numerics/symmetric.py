@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from imageray.arrays import Floats, Integers
+from imageray.arrays import Flags, Floats, Integers
 from imageray.numerics.envelope import Envelope
 from imageray.numerics.jacobian import Jacobian
 from imageray.numerics.kernels import in_chunks, inline, kernel, lean, share_of
@@ -53,8 +53,18 @@ class Symmetric:
 
     def blocks(self, columns: Integers, others: Integers, size: int) -> Floats:
         """What couples each pair of columns of `size` unknowns, which must lie within the envelope."""
-        found, pairs = np.empty((len(columns), size, size)), np.array([columns, others], np.intp)
-        _take_blocks(self.entries, self.envelope.slot, self.envelope.in_first_column, pairs, found)
+        return self._taken(columns, others, np.ones(len(columns)), np.ones(size, bool), len(columns))
+
+    def sum_of_blocks(self, columns: Integers, others: Integers, weights: Floats, wanted: Flags) -> Floats:
+        """Over only the `wanted` unknowns of a column."""
+        return np.asarray(self._taken(columns, others, weights, wanted, 1)[0])
+
+    def _taken(
+        self, columns: Integers, others: Integers, weights: Floats, wanted: Flags, count: int
+    ) -> Floats:
+        pairs, size = np.array([columns, others], np.intp), int(wanted.sum())
+        slot, found = self.envelope.slot.reshape(-1, len(wanted))[:, wanted], np.zeros((count, size, size))
+        _take_blocks(self.entries, slot.ravel(), self.envelope.in_first_column, pairs, weights, found)
         return found
 
 
@@ -83,14 +93,20 @@ def _add_blocks(
 
 @lean
 def _take_blocks(
-    entries: Floats, slot: Integers, in_first_column: Integers, pairs: Integers, found: Floats
+    entries: Floats,
+    slot: Integers,
+    in_first_column: Integers,
+    pairs: Integers,
+    weights: Floats,
+    found: Floats,
 ) -> None:
+    """Each is added to its own of `found`, or all to one."""
     size = found.shape[1]
-    for n in range(len(found)):
-        rows, columns = slot[size * pairs[0, n] :], slot[size * pairs[1, n] :]
+    for n in range(len(weights)):
+        rows, columns, block = slot[size * pairs[0, n] :], slot[size * pairs[1, n] :], found[n % len(found)]
         for i in range(size):
             for j in range(size):
-                found[n, i, j] = entries[_place(in_first_column, rows[i], columns[j])]
+                block[i, j] += weights[n] * entries[_place(in_first_column, rows[i], columns[j])]
 
 
 @kernel

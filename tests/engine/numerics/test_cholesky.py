@@ -40,6 +40,9 @@ def test_the_factor_solves_and_inverts(shape, reach, monkeypatch):
     columns = np.arange(shape[0])
     others, blocks = (columns + 2).clip(max=shape[0] - 1), inverse.reshape(*shape, *shape)
     assert np.allclose(factor.invert().blocks(columns, others, shape[1]), blocks[columns, :, others])
+    weights, wanted = random.standard_normal(shape[0]), np.arange(shape[1]) % 3 != 1
+    total = np.tensordot(weights, blocks[columns, :, others], 1)[np.ix_(wanted, wanted)]
+    assert np.allclose(factor.invert().sum_of_blocks(columns, others, weights, wanted), total)
     assert np.allclose(factor.solve(rhs[0]), inverse @ rhs[0])
     for late in (rhs * (every > 0.6 * len(every)), 0 * rhs):
         assert np.allclose(factor.from_halves(factor.halves(late)), inverse @ late.T)

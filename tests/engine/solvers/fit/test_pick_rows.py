@@ -60,7 +60,7 @@ def test_a_step_solves_the_normal_equations_of_the_rows_and_the_penalty():
     system = System.of(Parameters(model), parts, SILENT)
     rows, prior = dense_rows(jacobian, model.parameters.size).reshape(10, -1), penalty.matrix.toarray()
     gradient = rows.T @ (scales * own.residual).ravel() - prior @ model.parameters.ravel()
-    assert np.allclose(dense(system.normal.matrix), rows.T @ rows)
+    assert np.allclose(dense(system.normal.matrix()), rows.T @ rows)
     assert np.allclose(system.step, np.linalg.solve(rows.T @ rows + prior, gradient), atol=1e-6)
 
 

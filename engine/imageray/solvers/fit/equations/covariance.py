@@ -47,8 +47,8 @@ class ModelInverse(Protocol):
     def prepare(self) -> None:
         """Do ahead, on any thread, the slow part of the next two."""
 
-    def lateral_trace(self, form: LateralForm) -> Floats:
-        """The sum of the covariances between all pairs of the model's columns, weighted by the form."""
+    def row_traces(self, form: LateralForm, rows: Floats) -> Floats:
+        """For each row over a column: its covariances between all pairs of columns, summed by the form."""
 
     def knot_covariances(self) -> Iterator[Floats]:
         """Of the profile of parameters under each lateral knot in turn, a batch of knots at a time."""
@@ -105,11 +105,6 @@ class Covariance:
     def row_traces(self, penalty: Separable) -> Floats:
         """The expected value of `penalty.row_energies` over departures that have this covariance."""
 
-        def of_model() -> Floats:
-            return np.asarray(
-                (penalty.column @ self.of_model.lateral_trace(penalty.lateral) * penalty.column).sum(1)
-            )
-
         def of_updates() -> Floats:
             probes = self._probes
             removed = (
@@ -117,7 +112,7 @@ class Covariance:
             )
             return np.asarray((penalty.row_energies(self.added) if self.added.size else 0.0) - sum(removed))
 
-        own, updates = together(of_model, of_updates)
+        own, updates = together(lambda: self.of_model.row_traces(penalty.lateral, penalty.column), of_updates)
         return own + updates
 
     def draws(self, random: np.random.Generator, count: int) -> Floats:

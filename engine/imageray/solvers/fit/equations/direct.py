@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -34,9 +33,16 @@ _ENTRIES_AT_ONCE = 500_000
 
 
 class DirectNormal(Normal):
-    @cached_property
+    _kept: Symmetric | None = None
+
+    def keep_matrix(self) -> None:
+        """For trying several penalties. Otherwise the factor takes the matrix's memory."""
+        self._kept = self._kept or self.matrix()
+
     def matrix(self) -> Symmetric:
-        """Of the rows, over the model's own parameters."""
+        """Of the rows, over the model's own parameters. The caller may overwrite it."""
+        if self._kept:
+            return self._kept.copy()
         size = math.prod(self.shape)
         jacobians = [own for jacobian in self.jacobians if (own := jacobian.before(size))]
         shape = self.shape
@@ -52,7 +58,7 @@ class DirectNormal(Normal):
         return Symmetric.normal_of(envelope, jacobians, self.progress)
 
     def model_inverse(self, penalties: WeightedPenalties) -> ModelInverse:
-        matrix = self.matrix.copy()
+        matrix = self.matrix()
         if self.basis is None:
             for penalty, weight in penalties:
                 penalty.add_to(matrix, weight)
@@ -102,12 +108,10 @@ class Factored:
         with self._lock:
             self._inverse = self._inverse or self.factor.invert(self.progress)
 
-    def lateral_trace(self, form: LateralForm) -> Floats:
-        (one, other, weights), total = form.upper, np.zeros((self.depths, self.depths))
-        for some in self._batches(np.arange(len(one))):
-            both = weights[some] * (1 + (one[some] < other[some]))
-            total += np.tensordot(both, self._between(one[some], other[some]), 1)
-        return (total + total.T) / 2
+    def row_traces(self, form: LateralForm, rows: Floats) -> Floats:
+        (one, other, weights), felt = form.upper, np.asarray(rows.any(axis=0))  # few, for delta
+        total = self._inverted.sum_of_blocks(one, other, weights * (1 + (one < other)), felt)
+        return np.asarray((rows[:, felt] @ total * rows[:, felt]).sum(1))
 
     def knot_covariances(self) -> Iterator[Floats]:
         for knots in self._batches(np.arange(self.size // self.depths - 2)):
@@ -122,10 +126,14 @@ class Factored:
         noise = random.standard_normal((count, self.factor.envelope.slots))
         return self.factor.from_halves(noise)
 
-    def _between(self, columns: Integers, others: Integers) -> Floats:
+    @property
+    def _inverted(self) -> Symmetric:
         self.prepare()
         assert self._inverse
-        return self._inverse.blocks(columns, others, self.depths)
+        return self._inverse
+
+    def _between(self, columns: Integers, others: Integers) -> Floats:
+        return self._inverted.blocks(columns, others, self.depths)
 
     def _batches(self, indices: Integers) -> list[Integers]:
         return np.array_split(indices, len(indices) * self.depths**2 // _ENTRIES_AT_ONCE + 1)

@@ -72,8 +72,8 @@ class LayeredInverse:
     def prepare(self) -> None:
         """Nothing is slow."""
 
-    def lateral_trace(self, form: LateralForm) -> Floats:
-        return np.tensordot(form.spectrum, self.inverses, 2)
+    def row_traces(self, form: LateralForm, rows: Floats) -> Floats:
+        return np.asarray((rows @ np.tensordot(form.spectrum, self.inverses, 2) * rows).sum(1))
 
     def knot_covariances(self) -> Iterator[Floats]:
         at_a, at_b = (

@@ -40,8 +40,8 @@ class Expanded:
     def prepare(self) -> None:
         self.inner.prepare()
 
-    def lateral_trace(self, form: LateralForm) -> Floats:
-        return self.basis @ self.inner.lateral_trace(form) @ self.basis.T
+    def row_traces(self, form: LateralForm, rows: Floats) -> Floats:
+        return self.inner.row_traces(form, rows @ self.basis)
 
     def knot_covariances(self) -> Iterator[Floats]:
         return (self.basis @ blocks @ self.basis.T for blocks in self.inner.knot_covariances())

@@ -38,7 +38,8 @@ class Trial:
 def best_weight(system: System, term: Hashable, smoothness: Smoothness) -> tuple[Smoothness, float]:
     """For the prior that is `term`'s part of the system; and its cost, without ln det R."""
     assert isinstance(system.normal, DirectNormal)
-    _ = system.normal.matrix, smoothness.penalty  # before two threads ask for them
+    system.normal.keep_matrix()
+    _ = smoothness.penalty  # before two threads ask for it
     for _attempt in range(_ATTEMPTS):
         higher = smoothness.with_weight(tuning.WEIGHT_FACTOR * smoothness.weight)
         trials = together(
