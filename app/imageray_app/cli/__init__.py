@@ -45,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if command is None:
             return int(arguments.run(arguments))
+        if command == "convert" and argv is None:
+            _put_off_numpy_tools()
         with _terminate_as_interrupt():
             return int(arguments.run(arguments))
     except ImageRayError as error:
@@ -72,6 +74,18 @@ def keep_freed_memory() -> None:
         with suppress(AttributeError):  # another C library
             for option, size in _MALLOC_OPTIONS.items():
                 ctypes.CDLL(None).mallopt(option, size)
+
+
+def _put_off_numpy_tools() -> None:
+    """SciPy imports all of NumPy, even its slow tools for Fortran and for tests. Now they load when used."""
+    from importlib import import_module, util
+
+    for tool in ("f2py", "testing"):
+        if (name := f"numpy.{tool}") not in sys.modules and (spec := util.find_spec(name)) and spec.loader:
+            spec.loader = util.LazyLoader(spec.loader)
+            sys.modules[name] = module = util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(import_module("numpy"), tool, module)
 
 
 @contextmanager
