@@ -195,7 +195,7 @@ CHANGE_THICKNESS = 3000.0  # on 3: miss -2% +0%, bars -1% +0%
 # Each part of a zone that is about this thick has a size of its own.
 BAND_THICKNESS = 1500.0  # on 3: miss +2% +0%, bars +1% +0%
 # The step from which the data choose those sizes.
-FIRST_CHOICE = 3  # on 3: miss +0% -2%, bars +1% -3%
+FIRST_CHOICE = 2  # on 3: miss +0% -3%, bars +0% -2%
 # The most refinements in which they do.
 MOST_CHOICES = 5  # on 3: miss +29% -8%, bars +16% -11%
 # They are settled once no ln of a size would change by more than this.
