@@ -17,8 +17,8 @@ from imageray_app.jobs import warm_up
 _FAILED, _INTERRUPTED = 1, 130
 # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD in bytes, and M_ARENA_MAX, so that threads reuse one another's memory.
 _MALLOC_OPTIONS = {-1: 2**27, -3: 2**25, -8: 1}
-# New objects between searches for cycles. One conversion makes fewer than the second, and then ends.
-_COLLECTED_EVERY = (50_000, 1_000_000)
+_COLLECTED_EVERY = 50_000  # new objects between searches for cycles
+_COLLECTED_IN_CONVERT = 1_000_000  # one conversion makes fewer, and then ends
 
 
 def run() -> int:
@@ -26,7 +26,7 @@ def run() -> int:
     # The kernels use every core already, and idle BLAS threads spin against them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Numba makes a great many lasting objects, which are slow to scan while loading and again on exit.
-    gc.set_threshold(_COLLECTED_EVERY[sys.argv[1:2] == ["convert"]])
+    gc.set_threshold(_COLLECTED_IN_CONVERT if sys.argv[1:2] == ["convert"] else _COLLECTED_EVERY)
     keep_freed_memory()
     status = warm_up.serve() if warm_up.REQUEST in os.environ else main()
     gc.freeze()

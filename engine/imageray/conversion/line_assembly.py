@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -249,8 +249,11 @@ def _horizons(
 ) -> tuple[Horizon, ...]:
     """In order of time."""
     faults = FaultNetwork.of(inputs.faults, inputs.fault_polygons, area, None)
-    gridding = [partial(_gridded, own, inputs, grid, area, reach, faults) for own in sheets]
-    horizons = in_chunks(lambda k, _: gridding[k](), len(gridding), 1, progress) if gridding else []
+
+    def gridded(index: int, _: int) -> Horizon:
+        return _gridded(sheets[index], inputs, grid, area, reach, faults)
+
+    horizons = in_chunks(gridded, len(sheets), 1, progress) if sheets else []
     return tuple(sorted(horizons, key=lambda own: np.nanmedian(own.time)))
 
 

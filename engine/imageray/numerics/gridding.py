@@ -42,11 +42,10 @@ def searchable(points: Floats) -> Floats | KDTree:
 
 def nearest(points: Floats | KDTree, positions: Floats, count: int = 1) -> tuple[Floats, Integers]:
     """The distances and indices of the `count` nearest points, or of all if there are fewer, in columns."""
-    if isinstance(points, np.ndarray):
-        points = searchable(points)
-    if isinstance(points, np.ndarray):
-        return _nearest_along(points[:, 0], positions[:, 0], min(count, len(points)))
-    distance, index = points.query(positions, list(range(1, min(count, points.n) + 1)))
+    searched = searchable(points) if isinstance(points, np.ndarray) else points
+    if isinstance(searched, np.ndarray):
+        return _nearest_along(searched[:, 0], positions[:, 0], min(count, len(searched)))
+    distance, index = searched.query(positions, list(range(1, min(count, searched.n) + 1)))
     return np.asarray(distance), np.asarray(index)
 
 

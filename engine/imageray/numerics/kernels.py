@@ -108,7 +108,7 @@ def _next_of(waiting: deque[int]) -> int | None:
 
 
 def together(*calls: Callable[[], Outcome]) -> list[Outcome]:
-    return in_chunks(lambda index, _: calls[index](), len(calls), 1)
+    return in_chunks(lambda index, _: calls[index](), len(calls), 1) if calls else []
 
 
 def share_of(count: int, most: int | None = None) -> int:

@@ -183,9 +183,8 @@ def _spread(
     Each of the `headings` is the direction of the first pair of rays, and then the weight of the second.
     """
     rays = takeoff.shape[2]
-    turns = np.empty(
-        rays
-    )  # each pair's sine over that of a usual ray, which changes little from pick to pick
+    # Each pair's sine over that of a usual ray, which changes little from pick to pick.
+    turns = np.empty(rays)
     for start in range(len(points)):
         turns.fill(1.0)
         for pick in range(points.shape[1]):

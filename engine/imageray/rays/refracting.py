@@ -13,7 +13,7 @@ from imageray.rays.medium import Medium, Vector, beds_at, inner, is_thin, moved,
 POSITION, DEPTH, SLOWNESS, ZONE = slice(0, 3), 2, slice(3, 6), 6  # in each traced point
 _STEPS_IN_KNOT = 3.0
 _MOST_GAIN = 0.5
-_STATE_WIDTH = 15
+_STATE_WIDTH = 15  # the numbers in a bookmark, as `_mark` writes them
 _SHORTEST_STEP = 2e-4  # seconds; no rock needs it, but a kernel cannot be cancelled and so must end
 
 

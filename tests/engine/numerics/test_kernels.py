@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from imageray import Cancelled
-from imageray.numerics.kernels import in_chunks, inline, kernel
+from imageray.numerics.kernels import in_chunks, inline, kernel, together
 from imageray.numerics.threads import beside, keeping_threads
 from imageray.progress import Progress
 
@@ -35,6 +35,10 @@ def test_outcomes_come_in_order_and_the_earliest_error_is_the_one_raised():
 
     with pytest.raises(ValueError, match="1"):
         in_chunks(work, 5, 1)
+
+
+def test_any_number_of_calls_can_be_made_together():
+    assert (together(), together(lambda: 1), together(lambda: 1, lambda: 2)) == ([], [1], [1, 2])
 
 
 def test_an_error_beside_a_block_is_raised_at_its_end():

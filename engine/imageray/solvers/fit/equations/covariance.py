@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -42,10 +42,10 @@ class ModelInverse(Protocol):
     def times(self, columns: Floats) -> Floats: ...
 
     def of_rows(self, rows: csr_array[np.float64], progress: Progress) -> Floats:
-        """rows inv(A) rows'."""
+        """The covariance of the quantities that these rows measure."""
 
     def prepare(self) -> None:
-        """Do ahead, on any thread, the slow part of the next two."""
+        """Do ahead, on any thread, the slow part of `row_traces` and `knot_covariances`."""
 
     def row_traces(self, form: LateralForm, rows: Floats) -> Floats:
         """For each row over a column: its covariances between all pairs of columns, summed by the form."""
@@ -106,10 +106,7 @@ class Covariance:
         """The expected value of `penalty.row_energies` over departures that have this covariance."""
 
         def of_updates() -> Floats:
-            probes = self._probes
-            removed = (
-                in_chunks(lambda i, _: penalty.row_energies(probes[i]), len(probes), 1) if probes else []
-            )
+            removed = together(*(partial(penalty.row_energies, probe) for probe in self._probes))
             return np.asarray((penalty.row_energies(self.added) if self.added.size else 0.0) - sum(removed))
 
         own, updates = together(lambda: self.of_model.row_traces(penalty.lateral, penalty.column), of_updates)

@@ -56,6 +56,7 @@ class Sensitivity:
         self.picks_medium = medium_of_picks(model) if self.medium.static else self._healed
         self._with_delta, self._lock = with_delta, Lock()
         self._rows, self._found = no_boundary_rows(), 0
+        self._normals: Floats | None = None
 
     def _above(self, zone: int) -> BoundaryRows:
         """Of at least the boundaries above a zone."""
@@ -72,7 +73,7 @@ class Sensitivity:
         grid = tuple(axis.stepped(axis.step / in_knot) for axis in model.lateral)
         nodes, counts = nodes_of(*grid), (grid[0].count, grid[1].count if len(grid) > 1 else 1)
         rows = self._rows._replace(frame=frame_of(grid), counts=counts, curved=self._narrow)
-        if not boundary:
+        if self._normals is None:  # of every boundary at once
             self._normals = _boundary_normals(model, nodes)
         starts, times, _ = landing(model, boundary, nodes)
         above, normals = self._healed.down_to(boundary), self._normals[:, boundary]
